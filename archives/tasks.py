@@ -82,13 +82,15 @@ def latest_job(batch: Batch) -> Job | None:
     return Job.objects.filter(params__batch=str(batch.uuid)).order_by("created_at").last()
 
 
-@periodic(every=timedelta(minutes=10), title=_("Signing the log"))
+@periodic("archives.sign_log", every=timedelta(minutes=10), title=_("Signing the log"))
 def sign_log() -> None:
     transactions.recover()
     transactions.write_checkpoint()
 
 
-@periodic(every=timedelta(days=1), title=_("Clearing away abandoned uploads"))
+@periodic(
+    "archives.clear_abandoned_uploads", every=timedelta(days=1), title=_("Clearing away abandoned uploads")
+)
 def clear_abandoned_uploads() -> None:
     vault.store().sweep()
     for batch in Batch.objects.filter(

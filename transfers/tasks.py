@@ -145,7 +145,7 @@ def latest_job(subject: Transfer | Arrival) -> Job | None:
     return Job.objects.filter(params__subject=str(subject.uuid)).order_by("created_at").last()
 
 
-@periodic(every=timedelta(hours=1), title=_("Asking the repository"))
+@periodic("transfers.ask_repositories", every=timedelta(hours=1), title=_("Asking the repository"))
 def ask_repositories() -> None:
     uploads.clear_abandoned()
     for connection in Connection.objects.select_related("fonds"):

@@ -6,6 +6,11 @@ from access.applications import loans, notices
 from archives.jobs import periodic
 
 
-@periodic(every=timedelta(hours=1), title=_("Reminders of overdue loans, and unsent e-mail"), queue="short")
+@periodic(
+    "access.applications.remind",
+    every=timedelta(hours=1),
+    title=_("Reminders of overdue loans, and unsent e-mail"),
+    queue="short",
+)
 def remind() -> dict[str, int]:
     return {"reminded": loans.remind_borrowers()} | notices.send_owed_mail()

@@ -6,6 +6,11 @@ from access.reading import cache
 from archives.jobs import periodic
 
 
-@periodic(every=timedelta(hours=1), title=_("Clearing the reading room's old pages"), queue="short")
+@periodic(
+    "access.reading.prune_reading_cache",
+    every=timedelta(hours=1),
+    title=_("Clearing the reading room's old pages"),
+    queue="short",
+)
 def prune_reading_cache() -> dict[str, int]:
     return {"removed": cache.prune()}

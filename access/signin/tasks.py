@@ -6,6 +6,8 @@ from django.utils.translation import gettext_lazy as _
 from archives.jobs import periodic
 
 
-@periodic(every=timedelta(days=1), title=_("Clear ended sessions"), queue="short")
+@periodic(
+    "access.signin.clear_sessions", every=timedelta(days=1), title=_("Clear ended sessions"), queue="short"
+)
 def clear_sessions() -> None:
     SessionStore.clear_expired()

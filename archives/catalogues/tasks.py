@@ -22,7 +22,11 @@ def finish(job: JobContext, upload: int, scan_attestation: str = "") -> None:
     uploads.finish(CatalogueImport.objects.get(pk=upload), job.user, job.progress, scan_attestation)
 
 
-@periodic(every=timedelta(days=1), title=_("Dropping catalogues that were never confirmed"))
+@periodic(
+    "archives.catalogues.drop_unconfirmed",
+    every=timedelta(days=1),
+    title=_("Dropping catalogues that were never confirmed"),
+)
 def drop_unconfirmed() -> None:
     week_ago = timezone.now() - timedelta(days=7)
     for upload in CatalogueImport.objects.filter(state=ImportState.READY, uploaded_at__lt=week_ago):

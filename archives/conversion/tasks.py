@@ -35,6 +35,10 @@ def take_census(context: JobContext) -> None:
         census.take_census(fonds, context.user, context.progress)
 
 
-@periodic(every=timedelta(days=1), title=_("Clearing away abandoned conversions"))
+@periodic(
+    "archives.conversion.clear_leftovers",
+    every=timedelta(days=1),
+    title=_("Clearing away abandoned conversions"),
+)
 def clear_leftovers() -> None:
     copies.clear_leftovers()

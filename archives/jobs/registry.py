@@ -54,16 +54,19 @@ def job(
 
 
 def periodic(
-    *, every: timedelta, title: "StrOrPromise" = "", queue: Queue = "long"
+    name: str = "", *, every: timedelta, title: "StrOrPromise" = "", queue: Queue = "long"
 ) -> Callable[[Callable[..., Any]], JobKind]:
-    """Have the scheduler start a function without parameters, or a `job` without any, at this interval."""
+    """Have the scheduler start a function without parameters, or a `job` without any, at this interval.
+
+    A function's `name` is stored and must not change. Without one it is named after its module.
+    """
 
     def declare(run: Callable[..., Any]) -> JobKind:
         if isinstance(run, JobKind):
             kind = replace(run, every=every)
         else:
-            name = f"{run.__module__.removesuffix('.tasks')}.{run.__name__}"
-            kind = JobKind(name, title or name, queue, lambda job: run(), every=every)
+            named = name or f"{run.__module__.removesuffix('.tasks')}.{run.__name__}"
+            kind = JobKind(named, title or named, queue, lambda job: run(), every=every)
         _kinds[kind.name] = kind
         return kind
 

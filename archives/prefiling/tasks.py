@@ -37,7 +37,9 @@ def send(fonds: Fonds, documents: Sequence[Document], user: User, *, export: boo
         return start_job(pack, user=user, fonds=fonds, next_url=next_url, dispatch=made.pk)
 
 
-@periodic(every=timedelta(days=1), title=_("Clearing away exported packages"))
+@periodic(
+    "archives.prefiling.clear_exports", every=timedelta(days=1), title=_("Clearing away exported packages")
+)
 def clear_exports() -> None:
     for path in (settings.LANTAI_HOME / "cache" / "prefiling").glob("*.zip"):
         if path.stat().st_mtime < time.time() - _EXPORTS_KEPT.total_seconds():

@@ -62,18 +62,24 @@ def start(kind: JobKind, subject: Location | Audit | SampleCheck | StoreMigratio
         return start_job(kind, user=user, next_url=subject.get_absolute_url(), uuid=str(subject.uuid))
 
 
-@periodic(every=2 * scheduled.AUDIT_SLICE, title=_("Scheduled audit"))
+@periodic(
+    "archives.preservation.scheduled_audit", every=2 * scheduled.AUDIT_SLICE, title=_("Scheduled audit")
+)
 def scheduled_audit() -> None:
     scheduled.audit_for_a_while()
 
 
-@periodic(every=timedelta(hours=1), title=_("Daily backups"))
+@periodic("archives.preservation.daily_backups", every=timedelta(hours=1), title=_("Daily backups"))
 def daily_backups() -> None:
     scheduled.back_up_due()
     drills.clear_abandoned_drills()
 
 
-@periodic(every=timedelta(hours=1), title=_("Removing destroyed records from copies"))
+@periodic(
+    "archives.preservation.destroy_copies",
+    every=timedelta(hours=1),
+    title=_("Removing destroyed records from copies"),
+)
 def destroy_copies() -> None:
     destruction.destroy_copies()
 

@@ -7,11 +7,13 @@ from archives.jobs import periodic
 from archives.search import extracting, passages
 
 
-@periodic(every=timedelta(minutes=10), title=_("Bring the search index up to date"))
+@periodic(
+    "archives.search.catch_up", every=timedelta(minutes=10), title=_("Bring the search index up to date")
+)
 def catch_up() -> dict[str, Any]:
     return {"files": extracting.extract_pending(), "scrubbed": passages.scrub()}
 
 
-@periodic(every=timedelta(days=1), title=_("Try again to index unread files"))
+@periodic("archives.search.retry_failed", every=timedelta(days=1), title=_("Try again to index unread files"))
 def retry_failed() -> dict[str, Any]:
     return {"queued": extracting.retry_failed()}
