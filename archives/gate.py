@@ -19,13 +19,13 @@ Every condition is a plain test of a row or `IN (subquery)`, so no row comes twi
 from enum import StrEnum
 from typing import Any
 
-from django.db import connection
+from django.db import connection, models
 from django.db.models import Q
 from django.db.models.expressions import RawSQL
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from archives.documents import FileKind, Level
-from archives.models.grants import Mode, Scope
 from archives.models.people import KEEPERS, Role, User
 from infopack.model import ComponentRole
 
@@ -41,6 +41,26 @@ _GRANTS = (
     "SELECT content_object_id FROM archives_groupgrant "
     "WHERE group_id IN (SELECT group_id FROM archives_user_groups WHERE user_id = %s) AND {running}"
 )
+
+
+class Mode(models.TextChoices):
+    """What a grant allows. Each includes reading online, and none includes another."""
+
+    VIEW = "view", _("Read online")
+    DOWNLOAD = "download", _("Download the files")
+    CERTIFIED_COPY = "certified_copy", _("Certified copy")
+
+    @property
+    def codename(self) -> str:
+        return f"{self.value}_record"
+
+
+class Scope(models.TextChoices):
+    """Which of a record's components a grant covers."""
+
+    STANDARD = "standard", _("All components that are not withheld")
+    FINAL = "final", _("Without drafts and handling sheets")
+    EVERYTHING = "everything", _("All components, withheld ones too")
 
 
 class Action(StrEnum):

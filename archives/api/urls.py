@@ -1,8 +1,6 @@
-from django.urls import include, path
+from django.urls import path
 from drf_spectacular.views import SpectacularAPIView
-from rest_framework.routers import SimpleRouter
 
-from archives.api import batches
 from pagekit.rules import public
 
 
@@ -11,10 +9,4 @@ class Schema(SpectacularAPIView):
     pass
 
 
-router = SimpleRouter()
-router.register("batches", batches.BatchViewSet, "api-batch")
-
-urlpatterns = [
-    path("schema/", Schema.as_view(), name="api-schema"),
-    path("v1/", include(router.urls)),
-]
+urlpatterns = [path("schema/", Schema.as_view(), name="api-schema")]

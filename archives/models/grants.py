@@ -5,30 +5,10 @@ from uuid import uuid4
 
 from django.db import models
 from django.utils import timezone
-from django.utils.translation import gettext_lazy as _
 from guardian.models import GroupObjectPermissionBase, UserObjectPermissionBase
 
+from archives.gate import Mode, Scope
 from archives.models.people import User
-
-
-class Mode(models.TextChoices):
-    """What a grant allows. Each includes reading online, and none includes another."""
-
-    VIEW = "view", _("Read online")
-    DOWNLOAD = "download", _("Download the files")
-    CERTIFIED_COPY = "certified_copy", _("Certified copy")
-
-    @property
-    def codename(self) -> str:
-        return f"{self.value}_record"
-
-
-class Scope(models.TextChoices):
-    """Which of a record's components a grant covers."""
-
-    STANDARD = "standard", _("All components that are not withheld")
-    FINAL = "final", _("Without drafts and handling sheets")
-    EVERYTHING = "everything", _("All components, withheld ones too")
 
 
 def running() -> models.Q:

@@ -1,12 +1,13 @@
 """The starter schedule, taken through its review."""
 
-from archives.demo import Demo
+from typing import Any
+
 from archives.models import Role
 from archives.schedules.drafting import create_draft, starter_entries
 from archives.schedules.review import take_step
 
 
-def seed(demo: Demo) -> None:
+def seed(demo: Any) -> None:
     officer = demo.users[Role.OFFICER]
     schedule = create_draft(demo.fonds, officer, starter_entries())
     take_step(schedule, "submit", officer)

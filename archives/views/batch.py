@@ -18,6 +18,7 @@ from archives.models import Batch, BatchState, Event
 from archives.registration_form import FILED_STATES
 from archives.rule_outcomes import Verdict, packages_with_findings, rule_outcomes, rules_of
 from archives.views import labels
+from archives.views.batch_labels import FILING_STEPS, VERDICTS
 from archives.views.event_list import EventList
 from archives.views.requests import user_of, visible_batch
 from infopack.findings import Finding, RuleInfo
@@ -84,7 +85,7 @@ def _head(request: HttpRequest, batch: Batch) -> dict[str, Any]:
         "batch": batch,
         "summary": summary,
         "tone": labels.BATCH_TONES[batch.state],
-        "steps": labels.FILING_STEPS,
+        "steps": FILING_STEPS,
         "step": STEP_OF_STATE.get(batch.state),
         "next_steps": _next_steps(request, batch),
         "job": tasks.latest_job(batch) if batch.state in AT_WORK or not summary else None,
@@ -125,7 +126,7 @@ def by_rule(request: HttpRequest, uuid: UUID) -> HttpResponse:
     rows = [
         (
             outcome,
-            *labels.VERDICTS[outcome.verdict],
+            *VERDICTS[outcome.verdict],
             [{"package": name, "finding": finding} for name, finding in outcome.findings[:FINDINGS_SHOWN]],
         )
         for outcome in outcomes

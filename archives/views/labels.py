@@ -5,7 +5,6 @@ from django.utils.translation import pgettext_lazy
 
 from archives.documents import Level, RecordState
 from archives.models import BatchState
-from archives.rule_outcomes import Verdict
 from infopack.model import Collection, ComponentRole, Direction
 
 DIRECTIONS = {Direction.OUTGOING: _("Outgoing document"), Direction.INCOMING: _("Incoming document")}
@@ -45,15 +44,3 @@ RECORD_TONES: dict[str, str] = {
     RecordState.DESTROYED: "bad",
 }
 LEVEL_TONES: dict[str, str] = {Level.OPEN: "good", Level.RESTRICTED: "bad"}
-VERDICTS = {
-    Verdict.FAILED: (_("Failed"), "bad"),
-    Verdict.NOT_RUN: (_("Not run"), "warn"),
-    Verdict.WARNED: (_("Passed with warnings"), "info"),
-    Verdict.PASSED: (_("Passed"), "good"),
-}
-FILING_STEPS = [
-    pgettext_lazy("step", "Upload"),
-    pgettext_lazy("step", "Check"),
-    pgettext_lazy("step", "File"),
-    pgettext_lazy("step", "Register"),
-]

@@ -18,7 +18,7 @@ from archives import filing, tasks
 from archives.filing.states import SENDERS
 from archives.models import BatchState, Channel, Fonds, User
 from archives.refusals import Refused
-from archives.views.labels import FILING_STEPS
+from archives.views.batch_labels import FILING_STEPS
 from archives.views.requests import user_of, visible_batch
 from archives.views.samples import SAMPLES
 from pagekit.rules import for_roles

@@ -1,9 +1,11 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
+from archives.api.batches import BatchViewSet
 from archives.intake.api.uploads import UploadViewSet
 
 router = SimpleRouter()
+router.register("batches", BatchViewSet, "api-batch")
 router.register("uploads", UploadViewSet, "api-upload")
 
 urlpatterns = [path("v1/", include(router.urls))]

@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+import archives
 from archives.models import User
 from archives.preservation import events
 from archives.preservation.backup.sets import BackupSet
@@ -21,7 +22,7 @@ from archives.preservation.progress import Progress, unwatched
 from archives.store.durability import remove_tree
 from archives.transactions import exclusive
 
-_SOURCE_ROOT = Path(__file__).resolve().parents[3]
+_SOURCE_ROOT = Path(archives.__file__).resolve().parent.parent
 
 
 def drill(
