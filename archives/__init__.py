@@ -1,0 +1,3 @@
+"""Records through their whole life: filed, found, mended, kept and disposed of."""
+
+import lantai.moved  # noqa: F401

@@ -1,8 +1,6 @@
-from importlib import import_module
-from importlib.util import find_spec
-
 from django.apps import AppConfig
-from django.conf import settings
+
+from pagekit.features import feature_modules
 
 
 class ArchivesConfig(AppConfig):
@@ -10,6 +8,5 @@ class ArchivesConfig(AppConfig):
 
     def ready(self) -> None:
         # Not Django's autodiscovery: it would also load drf_spectacular.extensions, which is slow.
-        for module in (f"{app}.{name}" for app in settings.LANTAI_APPS for name in ("events", "extensions")):
-            if find_spec(module):
-                import_module(module)
+        for name in ("events", "extensions", "receivers"):
+            list(feature_modules(name))

@@ -1,17 +1,8 @@
 from django.urls import path
 
+from archives.filing.views import batch, batch_decisions, batch_downloads, batch_list, samples, upload
+from archives.records.views import fonds_settings, home, record
 from archives.search.views import record_list
-from archives.views import (
-    batch,
-    batch_decisions,
-    batch_downloads,
-    batch_list,
-    fonds_settings,
-    home,
-    record,
-    samples,
-    upload,
-)
 
 app_name = "archives"
 urlpatterns = [

@@ -16,10 +16,10 @@ from django.db import connection, transaction
 from django.db.models import Model
 from django.utils import timezone
 
-from archives.documents import KeptComponent, KeptFile, RecordDocument
-from archives.indexing import file_values, record_values
+from archives.core.offices import add_fonds
 from archives.models import Fonds, Mode, Record, RecordFile, User, UserGrant
-from archives.offices import add_fonds
+from archives.records.documents import KeptComponent, KeptFile, RecordDocument
+from archives.records.indexing import file_values, record_values
 from archives.search import passages
 from archives.search.folding import pieces_of
 from archives.search.indexing import entry_passages, measure_catalogue

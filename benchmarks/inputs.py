@@ -100,10 +100,10 @@ def _recording(folder: Path, seed: int, megabytes: int) -> PackageFile:
 
 
 def _attach_recordings(scratch: Path, megabytes: int) -> None:
-    from archives.documents import KeptComponent
-    from archives.log import EventKind
+    from archives.core.log import EventKind
     from archives.models import Record
-    from archives.revisions import revise
+    from archives.records.documents import KeptComponent
+    from archives.records.revisions import revise
     from infopack.formats import inspect
 
     attached = EventKind("benchmark.attached", "modification", "Attached")

@@ -77,17 +77,16 @@ def _checking(batch: Path) -> tuple[Counter[str], Counter[str]]:
 
 
 def _ingesting(path: Path) -> tuple[Counter[str], Counter[str]]:
-    from archives import filing
-    from archives.filing import storing
+    from archives.filing import checking, deciding, receiving, storing
     from archives.models import Fonds
     from archives.search import indexing
 
     watch = _StopwatchWithWorkers()
-    watch.watch(filing, "check_batch", "checking")
+    watch.watch(checking, "check_batch", "checking")
     watch.watch(storing, "_stage", "receipts, and staging the object")
     watch.watch(storing, "_commit", "the commit, while other writers wait")
     watch.watch(indexing, "extract_pending", "indexing the files' text")
-    filing.check_batch(batch := filing.receive_path(Fonds.objects.get(), path, None))
-    filing.accept_batch(batch, None, "Made by the benchmark")
-    filing.file_batch(batch)
+    checking.check_batch(batch := receiving.receive_path(Fonds.objects.get(), path, None))
+    deciding.accept_batch(batch, None, "Made by the benchmark")
+    storing.file_batch(batch)
     return watch.own, watch.workers

@@ -146,13 +146,13 @@ def _create_database(server: str, name: str) -> None:
 
 
 def _migrate() -> None:
-    from archives.management.schema import migrate_if_needed
+    from archives.core.schema import migrate_if_needed
 
     migrate_if_needed()
 
 
 def _fill(size: int) -> None:
-    from archives import accounts, vault
+    from archives.core import accounts, vault
     from archives.models import User
     from benchmarks import holdings
 

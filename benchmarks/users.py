@@ -94,7 +94,7 @@ def _sign_in_officers() -> tuple[list[dict[str, str]], list[str]]:
     """Each officer's cookies, and the addresses of some records."""
     from django.test import Client
 
-    from archives import accounts
+    from archives.core import accounts
     from archives.models import Fonds, Record
 
     cookies = []

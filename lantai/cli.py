@@ -12,7 +12,7 @@ STANDALONE = {
     "validate": ("infopack.commands.validate", "Check a batch or a package against its regulation."),
     "identify": ("infopack.commands.identify", "Tell each file's format, and whether it can be read."),
     "demo_batch": ("infopack.commands.demo_batch", "Write a valid, fictitious batch to try Lantai with."),
-    "verify": ("archives.evidence.command", "Check a filing receipt against a package, offline."),
+    "verify": ("archives.core.evidence.command", "Check a filing receipt against a package, offline."),
     "doctor": ("lantai.doctor", "Say what this machine lacks, and how to get it."),
     "serve": ("lantai.serve.command", "Run the web server, the workers and the scheduler."),
 }

@@ -1,14 +1,12 @@
 """Fills a demonstration's home: one account a role, then whatever each app's `demo.seed` adds."""
 
-from importlib import import_module
-from importlib.util import find_spec
-
-from django.conf import settings
+from django.apps import apps
 from django.utils import timezone
 
-from archives import accounts, offices
-from archives.demo import FONDS_CODE, OFFICE_NAME, Demo
+from archives.core import accounts, offices
+from archives.filing.demo import FONDS_CODE, OFFICE_NAME, Demo
 from archives.models import Role, User
+from pagekit.features import feature_modules
 
 PASSWORD = "Lantai-demo-1"
 _NAMES = {
@@ -34,10 +32,11 @@ def seed() -> list[tuple[str, str, str]]:
             accounts.give_role(user, role, fonds=None if role in (Role.ADMIN, Role.AUDITOR) else fonds)
         users[role.value] = user
     demo = Demo(fonds, users, timezone.localdate().year)
-    seeded = fonds.options.get("demo_apps", [])
-    for app in settings.LANTAI_APPS:
-        if app not in seeded and find_spec(f"{app}.demo"):
-            import_module(f"{app}.demo").seed(demo)
-            seeded = [*seeded, app]
+    seeded = [name.rpartition(".")[2] for name in fonds.options.get("demo_apps", [])]
+    for module in feature_modules("demo"):
+        app = apps.get_containing_app_config(module.__name__)
+        if app and app.label not in seeded:
+            module.seed(demo)
+            seeded = [*seeded, app.label]
             offices.update_fonds(fonds, None, options={"demo_apps": seeded})
     return [(role.value, PASSWORD, str(role.label)) for role in _NAMES]

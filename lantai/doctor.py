@@ -79,7 +79,7 @@ def _clock() -> Result:
 
 
 def _broker() -> Result:
-    from archives.jobs.broker import app
+    from archives.core.jobs.broker import app
 
     with app.connection_for_write() as connection:
         connection.ensure_connection(max_retries=0)

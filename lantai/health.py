@@ -7,7 +7,7 @@ from django.db import Error
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.cache import never_cache
 
-from archives.jobs.models import Job
+from archives.core.jobs.models import Job
 from pagekit.rules import public
 
 

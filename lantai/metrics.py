@@ -14,8 +14,8 @@ from prometheus_client.registry import Collector
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
-from archives.jobs.models import Job, State
-from archives.jobs.registry import QUEUES
+from archives.core.jobs.models import Job, State
+from archives.core.jobs.registry import QUEUES
 from archives.models import Role
 from pagekit.rules import for_roles
 

@@ -1,4 +1,4 @@
-"""The server's own log on standard error, as one JSON object a line. The log of records is `archives.log`."""
+"""The server's own log on standard error, as one JSON object a line. Not the log of records."""
 
 import json
 import logging

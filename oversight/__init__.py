@@ -1,1 +1,3 @@
 """How the office stands: its duties, the inspection report and the statistics."""
+
+import lantai.moved  # noqa: F401

@@ -12,9 +12,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from access.signin.events import LOCKED
-from archives.log import events_visible_to
+from archives.core.log import events_visible_to
+from archives.keeping.preservation.events import AUDITED
 from archives.models import Batch, BatchState, Fonds, Role, User
-from archives.preservation.events import AUDITED
 from oversight import filing_year
 from oversight.declarations import declarations_of
 from oversight.topics import filing_topic

@@ -6,9 +6,9 @@ from datetime import date, datetime
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from archives.gate import NOTHING, Action
 from archives.models import Fonds, Record, User
-from archives.prefiling.models import Document, State
+from archives.records.gate import NOTHING, Action
+from archives.workbench.prefiling.models import Document, State
 
 
 def deadline_of(year: int) -> date:

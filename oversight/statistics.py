@@ -14,10 +14,9 @@ from access.applications import authority
 from access.applications.events import LENT
 from access.applications.models.applications import State, UseMode
 from access.reading.events import COPY_ISSUED, PAGE_READ
+from archives.core.events import FILE_DOWNLOADED
+from archives.core.log import events_visible_to
 from archives.disposal.events import DESTROYED
-from archives.events import FILE_DOWNLOADED
-from archives.gate import Action
-from archives.log import events_visible_to
 from archives.models import (
     Batch,
     BatchState,
@@ -30,7 +29,8 @@ from archives.models import (
     Seat,
     User,
 )
-from archives.models.batches import Channel
+from archives.records.gate import Action
+from archives.records.models.batches import Channel
 from infopack.retention import retention_label
 from oversight import filing_year
 from oversight.tables import Measure, Table, tabulate

@@ -39,7 +39,7 @@ def django_db_setup(django_db_setup):
 def shared_keys(tmp_path_factory):
     """Making keys is slow, so all tests' homes start with the same ones."""
     folder = tmp_path_factory.mktemp("keys")
-    import_module("archives.evidence").Keyring(folder).sign(b"")
+    import_module("archives.core.evidence").Keyring(folder).sign(b"")
     return folder
 
 
@@ -51,24 +51,24 @@ def home(request, settings):
         return None
     settings.LANTAI_HOME = folder = request.getfixturevalue("tmp_path_factory").mktemp("home")
     shutil.copytree(request.getfixturevalue("shared_keys"), folder / "keys")
-    import_module("archives.vault").store().initialise()
+    import_module("archives.core.vault").store().initialise()
     return folder
 
 
 @pytest.fixture
 def fonds(db, home):
-    return import_module("archives.offices").add_fonds("J183", "示例省档案局")
+    return import_module("archives.core.offices").add_fonds("J183", "示例省档案局")
 
 
 @pytest.fixture
 def other_fonds(db, home):
-    return import_module("archives.offices").add_fonds("J200", "示例省水利厅")
+    return import_module("archives.core.offices").add_fonds("J200", "示例省水利厅")
 
 
 @pytest.fixture
 def make_user(fonds):
     """`make_user("clerk")`, in the fonds J183 unless `fonds=` names another."""
-    from archives import accounts
+    from archives.core import accounts
 
     numbers = itertools.count(1)
 
@@ -90,7 +90,7 @@ def api():
     """`api(user)` is a client that sends the user's token."""
     from rest_framework.test import APIClient
 
-    from archives import accounts
+    from archives.core import accounts
 
     return lambda user, **scope: APIClient(
         headers={"Authorization": f"Token {accounts.issue_token(user, **scope)}"}

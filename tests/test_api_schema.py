@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from archives import accounts
+from archives.core import accounts
 from archives.models import Role
 from tests.builders.holdings import file_records
 

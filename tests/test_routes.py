@@ -21,7 +21,7 @@ from django.test import RequestFactory
 from django.urls import URLResolver, get_resolver
 from django.utils.regex_helper import normalize
 
-from archives import accounts
+from archives.core import accounts
 from archives.models import Role
 from pagekit.rules import rule_of
 from pagekit.templatetags import pagekit as tags

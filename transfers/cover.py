@@ -11,8 +11,8 @@ from uuid import UUID
 
 from msgspec import Meta, Struct
 
-from archives.evidence import InvalidEvidence
-from archives.evidence.documents import UNREADABLE
+from archives.core.evidence import InvalidEvidence
+from archives.core.evidence.documents import UNREADABLE
 from transfers.carriers.checksums import is_plain_path
 from transfers.grades import Grades
 from transfers.signing import read_signed

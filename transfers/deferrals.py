@@ -8,11 +8,11 @@ import msgspec
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from archives import offices
+from archives.core import offices
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import Fonds, Role, User
-from archives.refusals import Refused
-from archives.transactions import exclusive
-from archives.workflow import require_role
 
 _OPTION = "transfer_deferrals"
 

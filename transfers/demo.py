@@ -1,6 +1,6 @@
 """A drafted transfer for the officer, and a few offices for the repository's board."""
 
-from archives.demo import Demo
+from archives.filing.demo import Demo
 from archives.models import Role
 from transfers.office import drafting, scope
 from transfers.repository import senders

@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from archives.log import EventKind
+from archives.core.log import EventKind
 
 DRAFTED = EventKind("transfer.drafted", "creation", _("Transfer drafted"))
 LEFT_OUT = EventKind("transfer.left_out", "modification", _("Records taken out of a transfer"))

@@ -5,7 +5,7 @@ from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from archives import signals
+from archives.core import signals
 from archives.models import KEEPERS, Record, Region, Role
 from pagekit.registry import Duty, Link, NavItem, Panel, Section, duties, navigation, record_panels
 from transfers import storing

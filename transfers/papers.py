@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from archives.gate import Action
-from archives.indexing import CHUNK
 from archives.models import Record, User
+from archives.records.gate import Action
+from archives.records.indexing import CHUNK
 from transfers import events, printing
 from transfers.models import Arrival, ArrivalState, Transfer
 

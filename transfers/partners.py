@@ -4,7 +4,7 @@ from typing import Any
 
 import msgspec
 
-from archives import offices
+from archives.core import offices
 from archives.models import Fonds, User
 
 _OPTION = "transfer_partner"

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from archives.documents import RecordDocument
+from archives.records.documents import RecordDocument
 from infopack.model import ComponentRole, Description
 from infopack.profiles import get_profile
 from infopack.report import Report

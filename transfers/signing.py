@@ -6,10 +6,10 @@ from typing import TypeVar
 import msgspec
 from django.utils.translation import gettext as _
 
-from archives import vault
-from archives.evidence import InvalidEvidence, sign_document, verify_document
-from archives.evidence.documents import UNREADABLE
-from archives.refusals import Refused
+from archives.core import vault
+from archives.core.evidence import InvalidEvidence, sign_document, verify_document
+from archives.core.evidence.documents import UNREADABLE
+from archives.core.refusals import Refused
 
 Payload = TypeVar("Payload", bound=msgspec.Struct)
 

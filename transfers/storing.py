@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 from uuid import UUID
 
-from archives import vault
+from archives.core import vault
+from archives.core.transactions import Files, Transaction
 from archives.models import Batch, Fonds, Record, User
-from archives.transactions import Files, Transaction
 from transfers.models import Arrival, Item, Transfer
 from transfers.models.office import TRANSFER_PREFIX
 from transfers.models.repository import ARRIVAL_PREFIX

@@ -11,12 +11,12 @@ from urllib.parse import unquote_to_bytes
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from archives.jobs import JobContext, job, periodic, start_job
-from archives.jobs.models import Job
-from archives.jobs.registry import JobKind
+from archives.core.jobs import JobContext, job, periodic, start_job
+from archives.core.jobs.models import Job
+from archives.core.jobs.registry import JobKind
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import Role, User
-from archives.transactions import exclusive
-from archives.workflow import require_role
 from pagekit.refusals import REFUSALS
 from transfers.grades import Grade
 from transfers.models import Arrival, Connection, Transfer

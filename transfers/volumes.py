@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from archives.rule_outcomes import RuleOutcome
+from archives.filing.rule_outcomes import RuleOutcome
 from infopack.checks.rules import rule_order
 from infopack.findings import Finding, Severity
 from infopack.model import Package

@@ -13,10 +13,10 @@ from django.utils.translation import gettext as _
 from access.applications import authority, basket, chains, states
 from access.applications.models import Application, Item, Letter, Notice, State, UseMode
 from access.applications.notices import notify
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import KEEPERS, Fonds, Record, User
-from archives.refusals import Refused
-from archives.transactions import exclusive
-from archives.workflow import require_role
 
 MOST_DAYS = 365
 LETTER_MEGABYTES = 10

@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 
 from access.applications import events
 from access.applications.models import Application, Decision, Delegation, Item, Stage, State
-from archives.gate import NOTHING, READERS, STAFF
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import KEEPERS, Fonds, Membership, Role, User
-from archives.refusals import Refused
-from archives.transactions import exclusive
-from archives.workflow import require_role
+from archives.records.gate import NOTHING, READERS, STAFF
 
 APPLICANTS = READERS
 INSIDERS = (*STAFF, *KEEPERS)

@@ -4,9 +4,9 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from access.applications.models import BasketItem
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
 from archives.models import Record, User
-from archives.refusals import Refused
-from archives.transactions import exclusive
 
 MOST_RECORDS = 200
 

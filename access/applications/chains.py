@@ -6,11 +6,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from access.applications.models import Application, Stage
+from archives.core.offices import update_fonds
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import KEEPERS, Fonds, Level, Membership, Record, RecordFile, Role, User
-from archives.offices import update_fonds
-from archives.refusals import Refused
-from archives.transactions import exclusive
-from archives.workflow import require_role
 
 OPTION = "approval_chains"
 # The conditions of a rule, the weightiest first. An empty one matches everything.

@@ -11,10 +11,10 @@ from access.applications import applying, basket, chains, loans, states
 from access.applications.models import Application, Item, Notice, Stage, State, UseMode
 from access.applications.notices import notify
 from access.permissions import grants
-from archives.holds import lift_holds, place_holds
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
 from archives.models import HoldKind, Record, Scope, User, UserGrant
-from archives.refusals import Refused
-from archives.transactions import exclusive
+from archives.records.holds import lift_holds, place_holds
 
 
 def resolve(application: Application, actor: User, records: Sequence[Record], *, comment: str = "") -> None:

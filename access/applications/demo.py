@@ -2,7 +2,7 @@
 
 from access.applications import applying, deciding
 from access.permissions.levels import review
-from archives.demo import Demo
+from archives.filing.demo import Demo
 from archives.models import Level, Role
 
 

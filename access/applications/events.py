@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from archives.log import EventKind
+from archives.core.log import EventKind
 
 BY_ACTION = {
     "submit": EventKind("application.submitted", "creation", _("Use applied for")),

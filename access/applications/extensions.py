@@ -12,8 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from access.applications import authority, basket, loans
 from access.applications.models import Item, State
 from access.applications.notices import notices_of
-from archives.gate import Action
 from archives.models import KEEPERS, Record, Role
+from archives.records.gate import Action
 from pagekit.lists import BulkAction
 from pagekit.registry import (
     Duty,

@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 from access.applications import applying, authority, events, states
 from access.applications.models import Application, Loan, Notice
 from access.applications.notices import notify
-from archives.holds import lift_holds, place_holds
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import KEEPERS, HoldKind, Membership, Record, User
-from archives.refusals import Refused
-from archives.transactions import exclusive
-from archives.workflow import require_role
+from archives.records.holds import lift_holds, place_holds
 
 REMIND_EVERY = timedelta(days=7)
 

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy
 
 from access.applications.authority import PARTIES
 from access.applications.models import Application, Notice
-from archives.jobs import JobContext, job, start_job
+from archives.core.jobs import JobContext, job, start_job
 from archives.models import User
 
 logger = logging.getLogger(__name__)

@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from access.applications import events, showing
 from access.applications.models import Application, Item, Loan
+from archives.core.refusals import Refused
+from archives.core.workflow import require_role
 from archives.models import KEEPERS, Fonds, User
-from archives.refusals import Refused
-from archives.workflow import require_role
 from pagekit.printing import render_pdf
 
 MOST_REGISTER_ROWS = 2000

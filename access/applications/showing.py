@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 
 from access.applications import authority
 from access.applications.models import Application, Stage, State
-from archives.masking import Masking
 from archives.models import KEEPERS, Department, Record, User
+from archives.records.masking import Masking
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 
 from access.applications import authority, events
 from access.applications.models import Application, Decision, State, UseMode
+from archives.core.refusals import NotAllowed, Refused
 from archives.models import KEEPERS, User
-from archives.refusals import NotAllowed, Refused
 
 DECIDER, APPLICANT, OVERSEER, KEEPER = "decider", "applicant", "overseer", "keeper"
 # action: (who, from which states)

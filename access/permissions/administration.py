@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 
 from access.permissions import events
 from access.signin.passwords import reset_sign_in
-from archives import accounts, offices
+from archives.core import accounts, offices
+from archives.core.refusals import NotAllowed, Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import ApiToken, Department, Fonds, Membership, Role, User
-from archives.refusals import NotAllowed, Refused
-from archives.transactions import exclusive
-from archives.workflow import require_role
 
 
 def administers_all(admin: User) -> bool:

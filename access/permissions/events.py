@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from archives.log import EventKind
+from archives.core.log import EventKind
 
 GRANTED = EventKind("access.granted", "policy assignment", _("Access granted"))
 REVOKED = EventKind("access.revoked", "policy assignment", _("Access revoked"))

@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from access.permissions.grants import Grant
-from archives import gate
-from archives.gate import READERS, Action
 from archives.models import KEEPERS, GroupGrant, Membership, Mode, Record, Role, User, UserGrant
-from archives.models.grants import running
+from archives.records import gate
+from archives.records.gate import READERS, Action
+from archives.records.models.grants import running
 
 ACTION_LABELS = {
     Action.FIND: gettext_lazy("See the entry"),

@@ -10,10 +10,10 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from access.permissions import administration, forms, grants, levels, tasks
-from archives.gate import Action
-from archives.jobs import start_job
+from archives.core.jobs import start_job
+from archives.core.refusals import NotAllowed, Refused
 from archives.models import KEEPERS, Membership, Record, RecordState, Role, Seat
-from archives.refusals import NotAllowed, Refused
+from archives.records.gate import Action
 from pagekit.lists import BulkAction
 from pagekit.registry import (
     Duty,

@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from access.permissions.explaining import users_known_to
-from archives.gate import READERS
 from archives.models import Department, Fonds, Level, Mode, Role, Scope, User
+from archives.records.gate import READERS
 
 LEVELS = [
     (Level.OPEN.value, _("Open: every user of the fonds may read and download it")),

@@ -10,14 +10,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from access.permissions import events
-from archives import log
-from archives.gate import READERS
-from archives.holds import lift_holds, place_holds
+from archives.core import log
+from archives.core.refusals import NotAllowed, Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import KEEPERS, GroupGrant, HoldKind, Mode, Record, RecordState, Scope, User, UserGrant
-from archives.models.grants import running
-from archives.refusals import NotAllowed, Refused
-from archives.transactions import exclusive
-from archives.workflow import require_role
+from archives.records.gate import READERS
+from archives.records.holds import lift_holds, place_holds
+from archives.records.models.grants import running
 
 Grant = UserGrant | GroupGrant
 MOST_AT_ONCE = 1000

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping
 from django.utils.translation import gettext as _
 
 from access.permissions import events
-from archives.documents import KeptComponent
-from archives.gate import WORKING_PAPERS
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import KEEPERS, Level, Record, User
-from archives.refusals import Refused
-from archives.revisions import revise
-from archives.transactions import exclusive
-from archives.workflow import require_role
+from archives.records.documents import KeptComponent
+from archives.records.gate import WORKING_PAPERS
+from archives.records.revisions import revise
 
 
 def review(

@@ -5,9 +5,9 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from access.permissions import levels
-from archives.gate import Action
-from archives.jobs import JobContext, job
+from archives.core.jobs import JobContext, job
 from archives.models import Record
+from archives.records.gate import Action
 
 AT_ONCE = 200
 

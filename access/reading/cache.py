@@ -13,8 +13,8 @@ from django.conf import settings
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from archives.core.refusals import Refused
 from archives.models import Record
-from archives.refusals import Refused
 
 KEPT_FOR = timedelta(days=7)
 MOST_BYTES = 2 << 30

@@ -7,12 +7,12 @@ import segno
 from django.utils.translation import gettext as _
 
 from access.reading.models import CertifiedCopy
-from archives import vault
-from archives.contents import source_of
-from archives.masking import Masking
+from archives.core import vault
+from archives.core.refusals import Refused
+from archives.core.store import StoreError
 from archives.models import RecordFile
-from archives.refusals import Refused
-from archives.store import StoreError
+from archives.records.contents import source_of
+from archives.records.masking import Masking
 from infopack import converting, rendering
 from infopack.digests import digest_stream
 from infopack.sources import FileSource, Source

@@ -9,13 +9,13 @@ from django.utils.translation import gettext as _
 
 from access.reading import cache, certificates, events, room, storing, verifying
 from access.reading.models import CertifiedCopy
-from archives.gate import WORKING_PAPERS, Action
-from archives.masking import Masking
+from archives.core.refusals import NotAllowed, Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import KEEPERS, FileKind, GroupGrant, Mode, Record, RecordFile, User, UserGrant
-from archives.models.grants import running
-from archives.refusals import NotAllowed, Refused
-from archives.transactions import exclusive
-from archives.workflow import require_role
+from archives.records.gate import WORKING_PAPERS, Action
+from archives.records.masking import Masking
+from archives.records.models.grants import running
 from infopack import converting
 
 

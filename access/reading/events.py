@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from archives.log import EventKind
+from archives.core.log import EventKind
 
 PAGE_READ = EventKind("record.page_read", "displaying", _("Page read online"))
 COPY_ISSUED = EventKind("certified_copy.issued", "digital signature generation", _("Certified copy issued"))

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from access.reading import cache, certifying, room, storing
-from archives import signals
+from archives.core import signals
 from archives.models import FileKind, Record, RecordFile
 from pagekit.registry import Link, NavItem, Section, file_actions, navigation, record_actions
 

@@ -4,8 +4,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from access.reading import certifying, verifying
-from archives.masking import Masking
 from archives.models import KEEPERS, Record, RecordFile, User
+from archives.records.masking import Masking
 
 NOT_A_CODE = _(
     "A verification code has 16 letters and digits. Copy it from the foot of any page of the copy."

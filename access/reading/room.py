@@ -9,11 +9,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from access.reading import cache, events
-from archives.contents import source_of
-from archives.gate import WORKING_PAPERS, Action
-from archives.masking import Masking
+from archives.core.refusals import Refused
 from archives.models import FileKind, Record, RecordFile, User
-from archives.refusals import Refused
+from archives.records.contents import source_of
+from archives.records.gate import WORKING_PAPERS, Action
+from archives.records.masking import Masking
 from infopack import converting, rendering
 from infopack.model import ComponentRole
 from infopack.sources import FileSource, Source

@@ -10,9 +10,9 @@ from uuid import UUID
 import msgspec
 
 from access.reading.models import COPY_PREFIX, CertifiedCopy
-from archives import vault
+from archives.core import vault
+from archives.core.transactions import Transaction
 from archives.models import Record, User
-from archives.transactions import Transaction
 
 COPY_PATH = "copy.json"
 

@@ -3,7 +3,7 @@ from datetime import timedelta
 from django.utils.translation import gettext_lazy as _
 
 from access.reading import cache
-from archives.jobs import periodic
+from archives.core.jobs import periodic
 
 
 @periodic(

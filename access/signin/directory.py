@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from ldap3.core.exceptions import LDAPException
 from ldap3.utils.conv import escape_filter_chars
 
-from archives.refusals import Refused
+from archives.core.refusals import Refused
 
 logger = logging.getLogger(__name__)
 TIMEOUT_SECONDS = 5

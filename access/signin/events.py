@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from archives.log import EventKind
+from archives.core.log import EventKind
 
 SIGNED_IN = EventKind("signin.succeeded", "validation", _("Signed in"))
 SIGN_IN_FAILED = EventKind("signin.failed", "validation", _("Sign-in refused"))

@@ -7,11 +7,11 @@ from django.conf import settings
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
-from archives.accounts import add_user, give_role
+from archives.core.accounts import add_user, give_role
+from archives.core.offices import add_fonds
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
 from archives.models import Role, Seat, User
-from archives.offices import add_fonds
-from archives.refusals import Refused
-from archives.transactions import exclusive
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from access.signin import events
 from access.signin.models import FailedAttempts
-from archives.refusals import Refused
-from archives.transactions import exclusive
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
 
 
 def attempt(username: str, check: Callable[[], bool], *, address: str, method: str) -> bool:

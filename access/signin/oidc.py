@@ -14,9 +14,9 @@ from joserfc.errors import JoseError
 
 from access.signin import lockout
 from access.signin.models import Credentials
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
 from archives.models import User
-from archives.refusals import Refused
-from archives.transactions import exclusive
 
 logger = logging.getLogger(__name__)
 

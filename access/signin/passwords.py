@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from access.signin import events, lockout
 from access.signin.models import Credentials
+from archives.core.transactions import exclusive
 from archives.models import User
-from archives.transactions import exclusive
 
 SHORTEST = 8
 # Without the characters that are mistaken for each other when read out or copied by hand.

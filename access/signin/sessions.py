@@ -10,8 +10,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from access.signin import events, lockout, passwords, totp
+from archives.core.refusals import Refused
 from archives.models import User
-from archives.refusals import Refused
 
 LAST_ACTIVE = "signin.last_active"
 PASSWORD_EXPIRED = "signin.password_expired"

@@ -10,8 +10,8 @@ from cryptography.hazmat.primitives.twofactor.totp import TOTP
 
 from access.signin import events
 from access.signin.models import Credentials
+from archives.core.transactions import exclusive
 from archives.models import User
-from archives.transactions import exclusive
 
 STEP_SECONDS = 30
 

@@ -2,10 +2,11 @@
 
 import json
 
-from archives import vault
+from archives.core import vault
+from archives.core.models import Fonds, User
+from archives.core.transactions import Transaction
 from archives.disposal.models import APPRAISAL_PREFIX, Appraisal, Item
-from archives.models import Fonds, Record, User
-from archives.transactions import Transaction
+from archives.records.models import Record
 
 PATH = "appraisal.json"
 _FIELDS = ("number", "state", "comment", "signatures")

@@ -4,18 +4,19 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from archives import log
+from archives.core import log
+from archives.core.models import Fonds, Role, User
+from archives.core.refusals import NotAllowed, Refused
+from archives.core.transactions import Transaction, exclusive
+from archives.core.workflow import require_role
 from archives.disposal import events
 from archives.disposal.appraisal_objects import store_appraisal
 from archives.disposal.models import OPEN_STATES, Appraisal, Decision, Item, Part, State
 from archives.disposal.states import APPRAISAL_STATES, sign
-from archives.gate import Action
-from archives.models import Fonds, Record, Role, User
-from archives.refusals import NotAllowed, Refused
-from archives.revisions import revise
+from archives.records.gate import Action
+from archives.records.models import Record
+from archives.records.revisions import revise
 from archives.schedules.in_force import is_shorter
-from archives.transactions import Transaction, exclusive
-from archives.workflow import require_role
 from infopack.retention import expiry_date
 
 MOST_RECORDS = 5000

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from archives.core.models import User
+from archives.core.refusals import NotAllowed, Refused
+from archives.core.transactions import exclusive
 from archives.disposal import events
 from archives.disposal.appraisal_objects import store_appraisal
 from archives.disposal.appraising import write_event
 from archives.disposal.models import Appraisal, Decision, Part
 from archives.disposal.states import APPRAISAL_STATES, sign
-from archives.holds import standing_holds
-from archives.models import User
-from archives.refusals import NotAllowed, Refused
-from archives.revisions import leave_tombstone
-from archives.transactions import exclusive
+from archives.records.holds import standing_holds
+from archives.records.revisions import leave_tombstone
 
 WITNESSES = 2
 _MOST_NAMED = 10

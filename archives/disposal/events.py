@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from archives.log import EventKind
+from archives.core.log import EventKind
 
 HOLD_PLACED = EventKind("record.hold_placed", "policy assignment", _("Hold placed"))
 HOLD_LIFTED = EventKind("record.hold_lifted", "policy assignment", _("Hold lifted"))

@@ -9,16 +9,17 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from archives.core.models import Role, User
+from archives.core.signals import catalogue_rebuilt, records_indexed
 from archives.disposal import appraising, legal_holds
 from archives.disposal.appraisal_objects import index_appraisals
 from archives.disposal.destruction import WITNESSES
 from archives.disposal.forms import ReasonForm
 from archives.disposal.models import OPEN_STATES, PARTICIPANTS, Appraisal, Part, State
 from archives.disposal.states import APPRAISAL_STATES
-from archives.gate import Action
-from archives.holds import standing_holds
-from archives.models import Record, Role, User
-from archives.signals import catalogue_rebuilt, records_indexed
+from archives.records.gate import Action
+from archives.records.holds import standing_holds
+from archives.records.models import Record
 from pagekit import registry
 from pagekit.bulk import BulkAction
 from pagekit.registry import Duty, Link, NavItem, Panel, Section

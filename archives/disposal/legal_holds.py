@@ -5,12 +5,13 @@ from uuid import uuid4
 
 from django.utils.translation import gettext as _
 
-from archives import holds
+from archives.core.models import User
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
 from archives.disposal import events
-from archives.models import Hold, HoldKind, Record, User
-from archives.refusals import Refused
-from archives.revisions import revise
-from archives.transactions import exclusive
+from archives.records import holds
+from archives.records.models import Hold, HoldKind, Record
+from archives.records.revisions import revise
 
 KEY = "holds"
 

@@ -7,7 +7,8 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from archives.models import Fonds, Record, Role
+from archives.core.models import Fonds, Role
+from archives.records.models import Record
 
 # Those who take part: the officer appraises, another officer or an approver approves, any two witness.
 PARTICIPANTS = (Role.OFFICER, Role.APPROVER, Role.CLERK)

@@ -1,9 +1,9 @@
 """The register of destruction, 销毁清册."""
 
+from archives.core.models import User
 from archives.disposal import events
 from archives.disposal.appraising import write_event
 from archives.disposal.models import Appraisal, Decision, Part, State
-from archives.models import User
 from infopack.retention import retention_label
 from pagekit.printing import render_pdf
 

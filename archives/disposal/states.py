@@ -2,9 +2,9 @@
 
 from django.utils import timezone
 
+from archives.core.models import Role, User
+from archives.core.workflow import StateTable, Step
 from archives.disposal.models import PARTICIPANTS, Appraisal, State
-from archives.models import Role, User
-from archives.workflow import StateTable, Step
 
 _OFFICER = (Role.OFFICER,)
 _APPROVERS = (Role.OFFICER, Role.APPROVER)

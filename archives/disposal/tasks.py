@@ -1,8 +1,8 @@
 from django.utils.translation import gettext_lazy as _
 
+from archives.core.jobs import JobContext, job
 from archives.disposal import destruction
 from archives.disposal.models import Appraisal, State
-from archives.jobs import JobContext, job
 
 
 @job("disposal.destroy", title=_("Destroying records"), queue="long")

@@ -5,9 +5,10 @@ from typing import Any
 
 import msgspec
 
-from archives import vault
-from archives.models import Batch, BatchPackage, Fonds, User
-from archives.transactions import Files
+from archives.core import vault
+from archives.core.models import Fonds, User
+from archives.core.transactions import Files
+from archives.records.models import Batch, BatchPackage
 from infopack.report import RecordResult
 
 BATCH_PREFIX = "urn:lantai:batch:"

@@ -10,14 +10,14 @@ import msgspec
 from django.conf import settings
 from django.utils import timezone
 
-from archives import events, vault
+from archives.core import events, vault
+from archives.core.signals import packages_checked
+from archives.core.transactions import exclusive
 from archives.filing import coding, inbox, sharing
 from archives.filing.conflicts import find_conflicts
 from archives.filing.states import move
-from archives.indexing import CHUNK
-from archives.models import Batch, BatchPackage, BatchState
-from archives.signals import packages_checked
-from archives.transactions import exclusive
+from archives.records.indexing import CHUNK
+from archives.records.models import Batch, BatchPackage, BatchState
 from infopack.checks.parcels import Outcome
 from infopack.checks.plan import Plan
 from infopack.model import ComponentRole, Package

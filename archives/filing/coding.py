@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import msgspec
 
-from archives import numbering
-from archives.models import Batch, BatchPackage, Fonds
-from archives.refusals import Refused
+from archives.core.models import Fonds
+from archives.core.refusals import Refused
+from archives.records import numbering
+from archives.records.models import Batch, BatchPackage
 from archives.schedules.filed_under import ItemFinder
 from infopack.codes import parse_code, sort_key
 from infopack.findings import Finding, Severity

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from archives.holds import standing_holds
-from archives.models import Fonds, HoldKind, Record, RecordState
+from archives.core.models import Fonds
+from archives.records.holds import standing_holds
+from archives.records.models import HoldKind, Record, RecordState
 from infopack.findings import Finding, Severity
 from infopack.model import Package
 from infopack.profiles import get_profile

@@ -5,14 +5,15 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from msgspec import Struct
 
-from archives import events
+from archives.core import events
+from archives.core.models import KEEPERS, User
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.filing import inbox
 from archives.filing.batch_objects import describe_batch
 from archives.filing.states import move
-from archives.models import KEEPERS, Batch, BatchPackage, BatchState, User
-from archives.refusals import Refused
-from archives.transactions import exclusive
-from archives.workflow import require_role
+from archives.records.models import Batch, BatchPackage, BatchState
 from infopack.profiles import get_profile
 from infopack.report import Report
 

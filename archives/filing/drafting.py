@@ -4,11 +4,11 @@ from uuid import uuid4
 
 import msgspec
 
-from archives.documents import KeptComponent, KeptFile, RecordDocument
-from archives.evidence import Receipt
+from archives.core.evidence import Receipt
 from archives.filing.conflicts import code_of
-from archives.models import Batch, Record
-from archives.revisions import Draft, next_draft
+from archives.records.documents import KeptComponent, KeptFile, RecordDocument
+from archives.records.models import Batch, Record
+from archives.records.revisions import Draft, next_draft
 from infopack.model import Component, Package, PackageFile
 from infopack.sources import BytesSource
 

@@ -10,7 +10,7 @@ from uuid import uuid4
 import msgspec
 from django.conf import settings
 
-from archives.models import Batch, BatchPackage
+from archives.records.models import Batch, BatchPackage
 from infopack.model import Package
 from infopack.sources import FileSource, RawPathSource, Source, ZipMember, source_at
 

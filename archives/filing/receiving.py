@@ -8,13 +8,14 @@ from uuid import uuid4
 
 from django.utils.translation import gettext as _
 
-from archives import events
+from archives.core import events
+from archives.core.models import Fonds, User
+from archives.core.refusals import NotAllowed, Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.filing.inbox import storable_path, upload_folder
 from archives.filing.states import SENDERS, move
-from archives.models import Batch, BatchState, Channel, Fonds, User
-from archives.refusals import NotAllowed, Refused
-from archives.transactions import exclusive
-from archives.workflow import require_role
+from archives.records.models import Batch, BatchState, Channel
 from infopack.checks.recognition import display_name
 
 

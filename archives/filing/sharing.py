@@ -18,8 +18,8 @@ from typing import IO
 import msgspec
 from django.conf import settings
 
-from archives.models import Batch
-from archives.store.durability import write_durably
+from archives.core.store.durability import write_durably
+from archives.records.models import Batch
 from infopack.checks.parcels import Outcome
 from infopack.checks.plan import Plan
 from infopack.limits import MIB

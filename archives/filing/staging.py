@@ -10,9 +10,9 @@ from typing import Any
 
 import msgspec
 
-from archives.documents import RecordDocument
-from archives.revisions import Draft
-from archives.store import Change
+from archives.core.store import Change
+from archives.records.documents import RecordDocument
+from archives.records.revisions import Draft
 from infopack.cores import usable_cores
 from infopack.limits import MIB, Limits
 from infopack.workers import LIGHT_BYTES, Failure, Task, run_in_order

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from archives.models import KEEPERS, Batch, Role, User
-from archives.models import BatchState as State
-from archives.signals import batch_moved
-from archives.workflow import SYSTEM, StateTable, Step
+from archives.core.models import KEEPERS, Role, User
+from archives.core.signals import batch_moved
+from archives.core.workflow import SYSTEM, StateTable, Step
+from archives.records.models import Batch
+from archives.records.models import BatchState as State
 
 SENDERS = (*KEEPERS, Role.CLERK)
 

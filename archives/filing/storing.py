@@ -8,8 +8,12 @@ from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from archives import events, log, vault
-from archives.evidence import Receipt, ReceiptEntry, issue_receipts
+from archives.core import events, log, vault
+from archives.core.evidence import Receipt, ReceiptEntry, issue_receipts
+from archives.core.refusals import Refused
+from archives.core.signals import records_prepared
+from archives.core.store import Change, ContentChanged, StoreConflict
+from archives.core.transactions import actor_name, exclusive, recover
 from archives.filing import coding, inbox
 from archives.filing.batch_objects import batch_files
 from archives.filing.checking import Progress
@@ -17,13 +21,9 @@ from archives.filing.conflicts import code_of, filed_under, find_conflicts
 from archives.filing.drafting import add_receipt, draft_record
 from archives.filing.staging import pack, stage_drafts, unpack
 from archives.filing.states import move
-from archives.indexing import CHUNK, index_records
-from archives.models import Batch, BatchPackage, BatchState, Record
-from archives.refusals import Refused
-from archives.revisions import Draft
-from archives.signals import records_prepared
-from archives.store import Change, ContentChanged, StoreConflict
-from archives.transactions import actor_name, exclusive, recover
+from archives.records.indexing import CHUNK, index_records
+from archives.records.models import Batch, BatchPackage, BatchState, Record
+from archives.records.revisions import Draft
 
 Codes = dict[int, str]  # those given at filing, by position in the batch
 

@@ -1,40 +1,4 @@
-from archives.documents import FileKind, Level, RecordState
-from archives.gate import Mode, Scope
-from archives.models.batches import Batch, BatchPackage, BatchState, Channel
-from archives.models.codes import CodeClaim
-from archives.models.events import Checkpoint, Event, StoreCommit
-from archives.models.grants import GroupGrant, UserGrant
-from archives.models.offices import Department, Fonds, Region, Seat
-from archives.models.people import KEEPERS, ApiToken, Membership, Role, User
-from archives.models.records import Hold, HoldKind, Record, RecordFile
+"""The models of the app `archives`, for Django and for the packages above this one."""
 
-__all__ = [
-    "KEEPERS",
-    "ApiToken",
-    "Batch",
-    "BatchPackage",
-    "BatchState",
-    "Channel",
-    "Checkpoint",
-    "CodeClaim",
-    "Department",
-    "Event",
-    "FileKind",
-    "Fonds",
-    "GroupGrant",
-    "Hold",
-    "HoldKind",
-    "Level",
-    "Membership",
-    "Mode",
-    "Record",
-    "RecordFile",
-    "RecordState",
-    "Region",
-    "Role",
-    "Scope",
-    "Seat",
-    "StoreCommit",
-    "User",
-    "UserGrant",
-]
+from archives.core.models import *  # noqa: F403
+from archives.records.models import *  # noqa: F403

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from archives.models import Role
+from archives.core.models import Role
 from archives.schedules.drafting import create_draft, starter_entries
 from archives.schedules.review import take_step
 

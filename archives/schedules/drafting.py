@@ -12,13 +12,13 @@ import msgspec
 from django.db.models import Max, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from archives.models import Fonds, Role, User
-from archives.refusals import Refused
+from archives.core.models import Fonds, Role, User
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.schedules import events
 from archives.schedules.models import EDITABLE, Item, Schedule
 from archives.schedules.review import note_step
-from archives.transactions import exclusive
-from archives.workflow import require_role
 from infopack.retention import parse_retention
 from infopack.tables.schedule import DEEPEST, ScheduleEntry, read_schedule
 

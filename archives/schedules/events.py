@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from archives.log import EventKind
+from archives.core.log import EventKind
 
 CREATED = EventKind("schedule.created", "creation", _("Schedule drafted"))
 EDITED = EventKind("schedule.edited", "modification", _("Schedule draft edited"))

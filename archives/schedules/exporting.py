@@ -3,7 +3,7 @@
 import io
 from datetime import datetime
 
-from archives.models import User
+from archives.core.models import User
 from archives.schedules import events
 from archives.schedules.models import Schedule, State
 from infopack.tables import TableColumn, write_table

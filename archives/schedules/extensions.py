@@ -5,8 +5,9 @@ from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from archives import signals
-from archives.models import Record, Role
+from archives.core import signals
+from archives.core.models import Role
+from archives.records.models import Record
 from archives.schedules import filed_under, flagging, storing
 from archives.schedules.in_force import is_shorter, schedule_in_force
 from archives.schedules.models import Schedule, State

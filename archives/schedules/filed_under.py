@@ -9,14 +9,15 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from archives.documents import RecordDocument
-from archives.models import Fonds, Record, Role, User
-from archives.refusals import Refused
-from archives.revisions import revise
+from archives.core.models import Fonds, Role, User
+from archives.core.refusals import Refused
+from archives.core.workflow import require_role
+from archives.records.documents import RecordDocument
+from archives.records.models import Record
+from archives.records.revisions import revise
 from archives.schedules import events
 from archives.schedules.in_force import FilingItem, filing_items, item_in_force
 from archives.schedules.models import PUBLISHED, Decision, Schedule, State
-from archives.workflow import require_role
 from infopack.model import Description
 
 ANNOTATION = "schedule"

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from archives.models import Fonds
+from archives.core.models import Fonds
 from archives.schedules.filed_under import ItemFinder
 from archives.schedules.in_force import is_shorter
 from archives.schedules.suggesting import Suggester

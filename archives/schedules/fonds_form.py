@@ -6,7 +6,7 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from archives.models import Fonds
+from archives.core.models import Fonds
 
 
 class FondsForm(forms.Form):

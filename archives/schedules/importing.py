@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from archives.models import Fonds, User
+from archives.core.models import Fonds, User
 from archives.schedules.drafting import create_draft
 from archives.schedules.models import Schedule
 from infopack.tables.rows import RowNote

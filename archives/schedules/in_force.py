@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from uuid import UUID
 
-from archives.models import Fonds
+from archives.core.models import Fonds
 from archives.schedules.models import Item, Schedule, State
 from infopack.retention import expiry_date
 from infopack.text import Text

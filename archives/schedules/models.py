@@ -8,7 +8,8 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from archives.models import Fonds, Record, Role
+from archives.core.models import Fonds, Role
+from archives.records.models import Record
 from infopack.retention import retention_label
 from infopack.tables.schedule import ScheduleEntry
 from infopack.text import Text

@@ -3,13 +3,13 @@
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from archives.models import Role, User
-from archives.refusals import NotAllowed, Refused
+from archives.core.models import Role, User
+from archives.core.refusals import NotAllowed, Refused
+from archives.core.transactions import actor_name, exclusive
+from archives.core.workflow import SYSTEM, StateTable, Step
 from archives.schedules import events
 from archives.schedules.models import Item, Schedule, State
 from archives.schedules.storing import store_schedule
-from archives.transactions import actor_name, exclusive
-from archives.workflow import SYSTEM, StateTable, Step
 
 _OFFICER = (Role.OFFICER,)
 _AUTHORITY = (Role.AUTHORITY,)

@@ -4,10 +4,10 @@ from uuid import UUID
 
 import msgspec
 
-from archives import vault
-from archives.models import Fonds, User
+from archives.core import vault
+from archives.core.models import Fonds, User
+from archives.core.transactions import Transaction
 from archives.schedules.models import SCHEDULE_PREFIX, Item, Schedule, State
-from archives.transactions import Transaction
 from infopack.tables.schedule import ScheduleEntry
 
 SCHEDULE_PATH = "schedule.json"

@@ -6,8 +6,9 @@ import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass
 
-from archives.gate import Action
-from archives.models import Fonds, Record, User
+from archives.core.models import Fonds, User
+from archives.records.gate import Action
+from archives.records.models import Record
 from archives.schedules.in_force import FilingItem, items_in_force
 from archives.schedules.models import Decision, Item
 from infopack.text import Text

@@ -3,9 +3,9 @@ from typing import Any
 from django.db.backends.signals import connection_created
 from django.dispatch import receiver
 
-from archives.models import Record
+from archives.core.signals import rebuild_started, records_destroyed, records_indexed
+from archives.records.models import Record
 from archives.search import indexing
-from archives.signals import rebuild_started, records_destroyed, records_indexed
 
 
 @receiver(records_indexed)

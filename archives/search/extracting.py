@@ -4,14 +4,14 @@ import logging
 from collections.abc import Callable, Iterator
 from contextlib import closing
 
-from archives import contents
-from archives.models import RecordFile
+from archives.core.store import NotStored, StoreDamaged
+from archives.core.transactions import exclusive
+from archives.records import contents
+from archives.records.models import RecordFile
 from archives.search import passages
 from archives.search.file_text import forgo_fonts, read_pieces
 from archives.search.folding import Piece
 from archives.search.models import Extraction, Origin
-from archives.store import NotStored, StoreDamaged
-from archives.transactions import exclusive
 from infopack.limits import Limits
 from infopack.workers import LIGHT_BYTES, Failure, Task, run_in_order
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from archives.models import Department
+from archives.core.models import Department
 from infopack.retention import retention_label
 from pagekit.display import as_text
 

@@ -10,8 +10,8 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from archives.documents import Level
-from archives.models import Record
+from archives.records.documents import Level
+from archives.records.models import Record
 from archives.search.folding import LONGEST_TERM, terms_of
 
 MOST_TERMS = 10

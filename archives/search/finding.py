@@ -14,8 +14,9 @@ from django.db import connection
 from django.db.models import Count, F, Lookup, OuterRef, Q, QuerySet, Subquery
 from django.db.models.lookups import IsNull
 
-from archives import gate
-from archives.models import KEEPERS, Record, RecordFile
+from archives.core.models import KEEPERS
+from archives.records import gate
+from archives.records.models import Record, RecordFile
 from archives.search import index
 from archives.search.facets import FACETS
 from archives.search.folding import fonds_token, tokens_needed

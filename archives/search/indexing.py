@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator, Sequence
 
 from django.db import connection, transaction
 
-from archives.documents import FileKind, RecordState
-from archives.indexing import CHUNK
-from archives.masking import mask
-from archives.models import Record, RecordFile
+from archives.core.transactions import exclusive
+from archives.records.documents import FileKind, RecordState
+from archives.records.indexing import CHUNK
+from archives.records.masking import mask
+from archives.records.models import Record, RecordFile
 from archives.search import passages
 from archives.search.extracting import extract_pending
 from archives.search.folding import pieces_of
 from archives.search.models import Extraction, Origin, Passage, PendingScrub
-from archives.transactions import exclusive
 from infopack.model import Description
 
 _SEARCHED_KINDS = (FileKind.COMPONENT, FileKind.DERIVED)

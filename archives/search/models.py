@@ -4,7 +4,8 @@ from typing import Any
 
 from django.db import models
 
-from archives.models import Fonds, Record, RecordFile
+from archives.core.models import Fonds
+from archives.records.models import Record, RecordFile
 
 
 class Origin(models.IntegerChoices):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from django.db import connection
 from django.db.models import QuerySet
 
+from archives.core.transactions import exclusive
 from archives.search.folding import Piece, fonds_token, tokens_of
 from archives.search.models import Origin, Passage, PendingScrub
-from archives.transactions import exclusive
 
 _BATCH = 500
 _PASSAGES = "search_passage (id, record_id, fonds_id, file_id, origin, folded, text)"

@@ -9,8 +9,8 @@ from django.db.models import Min, Q
 from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
 
-from archives.masking import Masking
-from archives.models import Record
+from archives.records.masking import Masking
+from archives.records.models import Record
 from archives.search.finding import Search
 from archives.search.folding import fold, tidy
 from archives.search.models import Passage

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from archives.jobs import periodic
+from archives.core.jobs import periodic
 from archives.search import extracting, passages
 
 

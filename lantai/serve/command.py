@@ -99,10 +99,10 @@ def _prepare(options: argparse.Namespace) -> list[SignIn]:
 
 
 def _update(demo: bool) -> list[SignIn]:
-    from archives import vault
-    from archives.management.base import refuse_if_catalogue_is_lost
-    from archives.management.schema import migrate_if_needed
-    from archives.transactions import recover
+    from archives.core import vault
+    from archives.core.commands import refuse_if_catalogue_is_lost
+    from archives.core.schema import migrate_if_needed
+    from archives.core.transactions import recover
 
     print("正在准备 Preparing…", file=sys.stderr)
     migrate_if_needed()

@@ -35,17 +35,17 @@ ALLOWED_HOSTS = [
 LANTAI_APPS = [
     "pagekit",
     "archives",
-    "archives.jobs",
-    "archives.intake",
+    "archives.core.jobs",
+    "archives.filing.channels",
     "archives.schedules",
-    "archives.catalogues",
-    "archives.prefiling",
-    "archives.upkeep",
+    "archives.workbench.catalogues",
+    "archives.workbench.prefiling",
+    "archives.workbench.mending",
     "archives.disposal",
     "archives.search",
-    "archives.preservation",
-    "archives.conversion",
-    "archives.lifecycle",
+    "archives.keeping.preservation",
+    "archives.keeping.conversion",
+    "archives.keeping.proof",
     "access.signin",
     "access.permissions",
     "access.applications",
@@ -53,6 +53,8 @@ LANTAI_APPS = [
     "transfers",
     "oversight",
 ]
+# Where `urls`, `events`, `extensions`, `receivers`, `tasks` and `demo` modules are looked for.
+LANTAI_FEATURES = ["archives.core", "archives.records", "archives.filing", *LANTAI_APPS]
 INSTALLED_APPS = [
     *LANTAI_APPS,
     "django.contrib.auth",
@@ -134,15 +136,15 @@ FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("All")  # translated in the catalogue 
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "archives.api.authentication.TokenAuthentication",
+        "archives.core.api.authentication.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["archives.api.permissions.RouteRulePermission"],
-    "DEFAULT_THROTTLE_CLASSES": ["archives.api.throttling.RequestRate"],
+    "DEFAULT_PERMISSION_CLASSES": ["archives.core.api.permissions.RouteRulePermission"],
+    "DEFAULT_THROTTLE_CLASSES": ["archives.core.api.throttling.RequestRate"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PAGINATION_CLASS": "archives.api.pagination.Pagination",
+    "DEFAULT_PAGINATION_CLASS": "archives.core.api.pagination.Pagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "archives.api.errors.handle_exception",
+    "EXCEPTION_HANDLER": "archives.core.api.errors.handle_exception",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "Lantai",
@@ -150,7 +152,7 @@ SPECTACULAR_SETTINGS = {
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
     # Without the default hook choices stay inline, so that fields named alike need no made-up names.
-    "POSTPROCESSING_HOOKS": ["archives.api.schema.add_refusals"],
+    "POSTPROCESSING_HOOKS": ["archives.core.api.schema.add_refusals"],
 }
 
 LOGGING: dict[str, Any] = {
@@ -163,4 +165,4 @@ LOGGING: dict[str, Any] = {
 if switch("LANTAI_JSON_LOG"):
     LOGGING["formatters"] = {"json": {"()": "lantai.server_log.JsonFormatter"}}
     LOGGING["handlers"]["console"]["formatter"] = "json"
-    LOGGING["loggers"] |= {"lantai.requests": {"level": "INFO"}, "archives.jobs": {"level": "INFO"}}
+    LOGGING["loggers"] |= {"lantai.requests": {"level": "INFO"}, "archives.core.jobs": {"level": "INFO"}}

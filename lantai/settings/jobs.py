@@ -17,7 +17,7 @@ if CELERY_BROKER_URL:
     CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 2}
 else:
     CELERY_BROKER_URL = "localhost"  # unused, but Kombu warns without one
-    CELERY_BROKER_TRANSPORT = "archives.jobs.folder_transport:Transport"
+    CELERY_BROKER_TRANSPORT = "archives.core.jobs.folder_transport:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {"folder": str(home_folder() / "run" / "queues")}
 
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None

@@ -9,17 +9,17 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from archives import events
-from archives.conversion.events import SIGNATURES_VERIFIED
-from archives.lifecycle.backlog import backlog_for
-from archives.lifecycle.events import TIMESTAMPED
+from archives.core import events
+from archives.keeping.conversion.events import SIGNATURES_VERIFIED
+from archives.keeping.proof.backlog import backlog_for
+from archives.keeping.proof.events import TIMESTAMPED
 from archives.models import Batch, BatchState, RecordFile
-from archives.prefiling import events as prefiling
 from archives.schedules import events as schedules
 from archives.schedules.models import Schedule
 from archives.schedules.models import State as ScheduleState
-from archives.upkeep import paper
-from archives.upkeep.events import COMPONENT_SUPPLIED
+from archives.workbench.mending import paper
+from archives.workbench.mending.events import COMPONENT_SUPPLIED
+from archives.workbench.prefiling import events as prefiling
 from oversight import filing_year
 from oversight.declarations import Declaration
 from oversight.inspection.points import Office, Point, Verdict

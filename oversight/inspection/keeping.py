@@ -10,14 +10,14 @@ from access.applications import authority
 from access.applications.events import BY_ACTION
 from access.permissions.events import GRANTED
 from access.reading.events import COPY_ISSUED, PAGE_READ
-from archives.conversion.events import CONVERTED
-from archives.events import FILE_DOWNLOADED
+from archives.core.events import FILE_DOWNLOADED
+from archives.keeping.conversion.events import CONVERTED
+from archives.keeping.preservation import events
+from archives.keeping.preservation.locations import requirements
+from archives.keeping.preservation.models import Audit, CopyPolicy, LocationKind, Outcome, SampleCheck
+from archives.keeping.preservation.models.copies import years_after
+from archives.keeping.preservation.sampling import electronic
 from archives.models import Membership, Role
-from archives.preservation import events
-from archives.preservation.locations import requirements
-from archives.preservation.models import Audit, CopyPolicy, LocationKind, Outcome, SampleCheck
-from archives.preservation.models.copies import years_after
-from archives.preservation.sampling import electronic
 from oversight.inspection.points import Office, Point, Verdict, latest_of_installation
 from pagekit.display import Label
 

@@ -8,9 +8,9 @@ from django.db.models import QuerySet, TextChoices
 from django.urls import reverse
 from django.utils.translation import pgettext_lazy
 
-from archives.gate import Action
-from archives.log import EventKind, label_of
+from archives.core.log import EventKind, label_of
 from archives.models import Event, Fonds, Record, User
+from archives.records.gate import Action
 from oversight.declarations import Declaration, declarations_of
 from oversight.topics import statements
 from pagekit.display import Label

@@ -8,8 +8,8 @@ from datetime import datetime
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from archives.core.workflow import require_role
 from archives.models import Event, Fonds, Region, Role, User
-from archives.workflow import require_role
 from oversight import events
 from oversight.inspection import filing, keeping, transfer
 from oversight.inspection.points import Article, Chapter, Office, Point, Verdict

@@ -12,8 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 
 from archives.models import KEEPERS, Event
-from archives.prefiling.views.base import InFonds
-from archives.views.requests import user_of
+from archives.records.views.requests import user_of
+from archives.workbench.prefiling.views.base import InFonds
 from oversight import events
 from oversight.statistics import SUBJECTS, Scope
 from oversight.tables import workbook

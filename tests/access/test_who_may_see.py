@@ -11,9 +11,9 @@ from django.utils import timezone
 
 from access.permissions import events, grants, levels
 from access.reading import room
-from archives.gate import Action
 from archives.models import Record, RecordFile, User
-from archives.revisions import revise
+from archives.records.gate import Action
+from archives.records.revisions import revise
 from infopack.model import ComponentRole
 from tests.builders.files import pdf_bytes
 from tests.builders.holdings import component, file_records, package

@@ -2,7 +2,7 @@ import shutil
 
 from playwright.sync_api import expect
 
-from archives import filing, tasks
+from archives.filing import checking, receiving, tasks
 from archives.models import Batch, Record
 from infopack.samples import write_faulty_batch, write_sample_batch
 from tests.browser import steps
@@ -84,9 +84,9 @@ def test_a_large_dropped_folder_arrives_whole_after_an_interruption(
 
 
 def test_the_page_follows_a_running_check(page, sign_in, officer, fonds):
-    batch = filing.receive_path(fonds, write_batch([package()]), officer)
+    batch = receiving.receive_path(fonds, write_batch([package()]), officer)
     sign_in(page, officer)
     page.goto(batch.get_absolute_url())
     expect(page.get_by_role("progressbar")).to_be_visible()
-    filing.check_batch(batch, jobs=1)
+    checking.check_batch(batch, jobs=1)
     page.get_by_role("heading", name="信息包全部合格").wait_for()

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from archives import offices
+from archives.core import offices
 from archives.models import Record
 from infopack.samples import sample_packages
 from tests.browser import steps

@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from archives import offices
+from archives.core import offices
 from archives.models import FileKind, Record, Seat
 from infopack.samples import sample_packages
 from tests.browser import steps

@@ -1,7 +1,7 @@
 """Things that happen to records: revisions, destruction and decay."""
 
-from archives.log import EventKind
-from archives.revisions import leave_tombstone, revise
+from archives.core.log import EventKind
+from archives.records.revisions import leave_tombstone, revise
 
 CHANGED = EventKind("test.changed", "modification", "Changed")
 

@@ -9,11 +9,11 @@ from django.utils import timezone
 from access.applications import applying, deciding, loans
 from access.permissions.grants import grant
 from access.reading import certifying
-from archives.catalogues.models import CatalogueImport
-from archives.conversion.planning import make_plan
 from archives.disposal import appraising
-from archives.intake.uploads import begin_upload
-from archives.preservation.models import Location, SampleCheck
+from archives.filing.channels.uploads import begin_upload
+from archives.keeping.conversion.planning import make_plan
+from archives.keeping.preservation.models import Location, SampleCheck
+from archives.workbench.catalogues.models import CatalogueImport
 from infopack.converting import Target
 from infopack.tables.schedule import ScheduleEntry
 from tests.builders.files import pdf_bytes

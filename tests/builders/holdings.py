@@ -8,7 +8,7 @@ from pathlib import Path
 from django.conf import settings
 from django.db import connection
 
-from archives import filing
+from archives.filing import checking, deciding, receiving, storing
 from archives.models import Record
 from infopack.model import (
     Component,
@@ -85,16 +85,16 @@ def write_batch(packages, out=None):
 
 
 def checked_batch(fonds, path, actor=None):
-    batch = filing.receive_path(fonds, path, actor)
-    filing.check_batch(batch, jobs=1)
+    batch = receiving.receive_path(fonds, path, actor)
+    checking.check_batch(batch, jobs=1)
     return batch
 
 
 def file_path(fonds, path, actor=None):
     batch = checked_batch(fonds, path, actor)
     assert batch.state == "passed", [str(f.message) for f in batch.report().all_findings() if f.is_error]
-    filing.accept_batch(batch, actor, "Scanned for the test")
-    filing.file_batch(batch)
+    deciding.accept_batch(batch, actor, "Scanned for the test")
+    storing.file_batch(batch)
     return batch
 
 

@@ -2,11 +2,11 @@
 
 from datetime import date
 
-from archives.prefiling import entering
-from archives.prefiling.components import slots_of
-from archives.prefiling.models import Document
 from archives.schedules.drafting import create_draft
 from archives.schedules.review import take_step
+from archives.workbench.prefiling import entering
+from archives.workbench.prefiling.components import slots_of
+from archives.workbench.prefiling.models import Document
 from infopack.model import ProcessStep
 from infopack.tables.schedule import ScheduleEntry
 from tests.builders.files import html_bytes

@@ -11,10 +11,10 @@ from django.core.management import call_command
 from django.db import connection, transaction
 from django.test import override_settings
 
-from archives.jobs.models import Job
-from archives.jobs.running import run_job
-from archives.jobs.scheduling import sweep
-from archives.store import durability
+from archives.core.jobs.models import Job
+from archives.core.jobs.running import run_job
+from archives.core.jobs.scheduling import sweep
+from archives.core.store import durability
 from infopack import workers
 
 

@@ -46,7 +46,7 @@ def random_steps(kinds, count, chance):
 def own_database():
     from django.db import connection
 
-    from archives.management.schema import create_tables
+    from archives.core.schema import create_tables
 
     if connection.vendor == "sqlite":
         create_tables()

@@ -3,19 +3,20 @@
 import shutil
 from pathlib import Path
 
-from archives import accounts, offices, tasks, vault
+from archives.core import accounts, offices, vault
+from archives.core.jobs import start_job
+from archives.core.jobs.models import Job
+from archives.core.store import FolderStorage
+from archives.core.store.expectation import sound_inventory
+from archives.core.store.layout import object_key
 from archives.disposal import appraising, destruction
 from archives.disposal import tasks as disposal_tasks
 from archives.disposal.models import Appraisal, Decision
-from archives.jobs import start_job
-from archives.jobs.models import Job
+from archives.filing import tasks
+from archives.keeping.preservation.backup.sets import BackupSet
+from archives.keeping.preservation.models import Backup, Location, StoreMigration
+from archives.keeping.preservation.moving import plans
 from archives.models import Batch, Event, Record
-from archives.preservation.backup.sets import BackupSet
-from archives.preservation.models import Backup, Location, StoreMigration
-from archives.preservation.moving import plans
-from archives.store import FolderStorage
-from archives.store.expectation import sound_inventory
-from archives.store.layout import object_key
 from tests.builders.holdings import checked_batch, file_records, write_batch
 from tests.builders.transfers import built, pdf_record
 from tests.faults.installation import command, work

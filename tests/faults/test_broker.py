@@ -29,10 +29,10 @@ def redis(program, port, home):
 
 
 def restart_the_broker(program, port, home):
-    from archives.jobs import scheduling, start_job
-    from archives.jobs.models import Job
-    from archives.management.schema import migrate_if_needed
-    from tests.archives.jobs import sample_jobs
+    from archives.core.jobs import scheduling, start_job
+    from archives.core.jobs.models import Job
+    from archives.core.schema import migrate_if_needed
+    from tests.archives.core.jobs import sample_jobs
 
     def all_done():
         scheduling.sweep()

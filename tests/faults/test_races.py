@@ -6,9 +6,9 @@ import time
 import pytest
 from django.db import connection
 
-from archives import filing
+from archives.core.transactions import recover
+from archives.filing import deciding, storing
 from archives.models import Batch
-from archives.transactions import recover
 from tests.faults import steps
 from tests.faults.trials import ENDED, REFUSED, start_child, status_of, trials_of
 from tests.waiting import eventually
@@ -24,14 +24,14 @@ def meet(folder):
 def test_the_same_folder_is_ingested_twice_at_once(transactional_db, tmp_path, shared_keys):
     with trials_of("ingest", tmp_path, shared_keys) as trials:
         trials.saved.put_back()
-        file_batch = filing.file_batch
+        file_batch = storing.file_batch
 
         def ingest():
             def meet_then_file(*arguments):
                 meet(tmp_path)
                 return file_batch(*arguments)
 
-            filing.file_batch = meet_then_file
+            storing.file_batch = meet_then_file
             trials.scenario.act()
 
         assert sorted(map(status_of, [start_child(ingest), start_child(ingest)])) == [ENDED, REFUSED]
@@ -41,10 +41,10 @@ def test_the_same_folder_is_ingested_twice_at_once(transactional_db, tmp_path, s
 def test_two_workers_file_the_same_batch_at_once(transactional_db, tmp_path, shared_keys):
     with trials_of("filing-job", tmp_path, shared_keys) as trials:
         trials.saved.put_back()
-        filing.accept_batch(batch := Batch.objects.get(state="passed"), None, "clean")
+        deciding.accept_batch(batch := Batch.objects.get(state="passed"), None, "clean")
 
         def file():
-            filing.file_batch(batch, lambda done, total: meet(tmp_path))
+            storing.file_batch(batch, lambda done, total: meet(tmp_path))
 
         assert [status_of(child) for child in [start_child(file), start_child(file)]] == [ENDED, ENDED]
         trials.check_end()

@@ -9,14 +9,14 @@ from contextlib import contextmanager
 
 from django.db import OperationalError, connections
 
-from archives import vault
-from archives.documents import RECORD_PREFIX
-from archives.jobs.models import Job
+from archives.core import vault
+from archives.core.jobs.models import Job
+from archives.core.refusals import Refused
+from archives.core.transactions import recover
 from archives.models import Record
-from archives.refusals import Refused
+from archives.records.documents import RECORD_PREFIX
 from archives.search.extracting import extract_pending
 from archives.search.models import Origin, Passage
-from archives.transactions import recover
 from tests.faults import steps
 from tests.faults.installation import Saved, command, installed, work
 from tests.faults.scenarios import SCENARIOS

@@ -5,7 +5,7 @@ from datetime import timedelta
 from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
-from archives.jobs.models import Job
+from archives.core.jobs.models import Job
 from lantai.server_log import JsonFormatter
 
 

@@ -9,13 +9,14 @@ from openpyxl import load_workbook
 
 from access.applications import applying, deciding
 from access.signin.events import LOCKED
-from archives import filing, offices
-from archives.events import FILE_DOWNLOADED
+from archives.core import offices
+from archives.core.events import FILE_DOWNLOADED
+from archives.core.refusals import Refused
+from archives.filing.deciding import send_back
+from archives.keeping.preservation.models import Audit, CopyPolicy, Location, SampleCheck
 from archives.models import Event, Fonds, Record, Role
-from archives.prefiling.models import Document
-from archives.preservation.models import Audit, CopyPolicy, Location, SampleCheck
-from archives.refusals import Refused
-from archives.upkeep import paper
+from archives.workbench.mending import paper
+from archives.workbench.prefiling.models import Document
 from oversight import duties
 from oversight.declarations import declarations_of, declare
 from oversight.inspection.report import inspect
@@ -69,7 +70,7 @@ def test_every_role_has_a_home_with_buttons_that_it_may_use(fonds, make_user, cl
         role: make_user(role, None if role in ("admin", "auditor") else fonds) for role in Role.values[:4]
     }
     users |= {role: make_user(role, None) for role in Role.values[4:]}
-    filing.send_back(checked_batch(fonds, write_batch([package(2)]), users["clerk"]), None, "缺少附件")
+    send_back(checked_batch(fonds, write_batch([package(2)]), users["clerk"]), None, "缺少附件")
     LOCKED.write(None)
     shown, client.cookies["django_language"] = {}, "en"
     for role, user in users.items():

@@ -7,9 +7,10 @@ from pathlib import Path
 import pytest
 from django.utils import timezone
 
-from archives import filing, vault
+from archives.core import vault
+from archives.core.refusals import Refused
+from archives.filing.deciding import accept_batch
 from archives.models import Record
-from archives.refusals import Refused
 from tests.builders.holdings import file_records, write_batch
 from tests.builders.transfers import built, concluded, pdf_record, taken_in
 from tests.programs import require
@@ -92,7 +93,7 @@ def test_another_program_reads_the_chinese_names_of_an_image(fonds, records, tmp
 def test_filing_is_all_or_nothing_and_only_by_a_conclusion(transfer, staff, monkeypatch):
     arrival = taken_in(Path(transfer.built_in))
     with pytest.raises(Refused, match="接收进馆"):
-        filing.accept_batch(arrival.batch, staff, "已查杀")
+        accept_batch(arrival.batch, staff, "已查杀")
     with pytest.raises(Refused):
         concluded(arrival, carrier="fail")
 

@@ -7,14 +7,14 @@ import pytest
 from django.test import Client
 from django.utils import timezone
 
-from archives import vault
-from archives.evidence import InvalidEvidence, Keyring, sign_document
-from archives.holds import standing_holds
+from archives.core import vault
+from archives.core.evidence import InvalidEvidence, Keyring, sign_document
+from archives.core.refusals import NotAllowed, Refused
+from archives.keeping.preservation.rebuilding import rebuild
 from archives.models import Hold, Record
-from archives.preservation.rebuilding import rebuild
-from archives.refusals import NotAllowed, Refused
-from archives.revisions import revise
-from archives.upkeep.corrections import correct
+from archives.records.holds import standing_holds
+from archives.records.revisions import revise
+from archives.workbench.mending.corrections import correct
 from tests.builders.holdings import file_records
 from tests.builders.transfers import built, concluded, pdf_record, taken_in
 from transfers import deferrals, events, tasks
@@ -61,7 +61,7 @@ def test_department_numbers_fill_themselves_and_stay(fonds):
 
 
 def test_readiness_approval_and_freezing(fonds, records, officer, make_user):
-    from archives.accounts import give_role
+    from archives.core.accounts import give_role
 
     with revise(records[0], events.SUPPLIED, None) as draft:
         draft.document.description.author = ""
@@ -95,7 +95,7 @@ def test_a_full_disk_leaves_nothing(fonds, records, tmp_path, monkeypatch):
 
 
 def test_a_damaged_original_does_not_leave(fonds, records, tmp_path):
-    from archives.contents import source_of
+    from archives.records.contents import source_of
 
     stored = Path(source_of(records[0], records[0].files.first()).path)
     stored.chmod(0o644)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from django.test import Client
 
-from archives import vault
-from archives.revisions import revise
+from archives.core import vault
+from archives.records.revisions import revise
 from tests.builders.transfers import concluded, taken_in
 from tests.pdfs import pdf_text
 from transfers import events

@@ -12,8 +12,8 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from archives.api.reports import ReportSerializer
-from archives.api.views import SignedInView
+from archives.core.api.views import SignedInView
+from archives.filing.channels.api.reports import ReportSerializer
 from archives.models import Role
 from pagekit.rules import for_roles
 from transfers import tasks

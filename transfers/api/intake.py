@@ -12,10 +12,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from archives.accounts import token_digest
+from archives.core.accounts import token_digest
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
 from archives.models import Fonds
-from archives.refusals import Refused
-from archives.transactions import exclusive
 from pagekit.rules import public
 from transfers import deferrals, tasks
 from transfers.models import OfficeKey

@@ -11,11 +11,11 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from archives.api.views import SignedInView
+from archives.core.api.views import SignedInView
+from archives.core.offices import normalise_fonds_code
+from archives.core.refusals import NotAllowed
+from archives.core.workflow import require_role
 from archives.models import Role
-from archives.offices import normalise_fonds_code
-from archives.refusals import NotAllowed
-from archives.workflow import require_role
 from pagekit.rules import for_roles
 from transfers import tasks
 from transfers.carriers.kinds import Carrier

@@ -7,7 +7,7 @@ from typing import IO
 
 from django.utils.translation import gettext as _
 
-from archives.refusals import Refused
+from archives.core.refusals import Refused
 from infopack.containers.names import leaves_container, normalise_path
 from infopack.digests import CHUNK_SIZE
 

@@ -10,7 +10,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 from pycdlib.pycdlibexception import PyCdlibException
 
-from archives.refusals import Refused
+from archives.core.refusals import Refused
 from infopack.containers import Listing, list_folder, list_zip
 from infopack.containers.names import is_litter
 from infopack.limits import Limits

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from django.utils.translation import gettext as _
 
-from archives.evidence import InvalidEvidence
-from archives.refusals import Refused
+from archives.core.evidence import InvalidEvidence
+from archives.core.refusals import Refused
 from pagekit.display import as_text
 from transfers.carriers.checksums import CHECKSUMS_FILE, read_checksums, sha256_of
 from transfers.carriers.media import Files, covers_in, naming_damage

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from django.utils.translation import gettext as _
 
-from archives.management.base import WrongCall
+from archives.core.commands import WrongCall
 from transfers.models import Transfer
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from archives.core.workflow import require_role
 from archives.models import Role, User
-from archives.workflow import require_role
 from transfers import tasks
 from transfers.models import Transfer
 from transfers.office import drafting

@@ -7,12 +7,12 @@ from datetime import date, datetime, time
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from archives import holds
+from archives.core.refusals import Refused
+from archives.core.store.durability import remove_tree
+from archives.core.transactions import exclusive
 from archives.models import HoldKind, Record, RecordState, User
-from archives.refusals import Refused
-from archives.revisions import revise
-from archives.store.durability import remove_tree
-from archives.transactions import exclusive
+from archives.records import holds
+from archives.records.revisions import revise
 from transfers import events
 from transfers.models import Transfer
 from transfers.office.states import move

@@ -10,12 +10,12 @@ from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from archives import log, vault
+from archives.core import log, vault
+from archives.core.refusals import Refused
+from archives.core.store import StoreError
+from archives.core.store.durability import remove_tree, sync_file_system
+from archives.core.transactions import exclusive
 from archives.models import User
-from archives.refusals import Refused
-from archives.store import StoreError
-from archives.store.durability import remove_tree, sync_file_system
-from archives.transactions import exclusive
 from infopack.options import Options
 from infopack.report import Report
 from infopack.text import InputError

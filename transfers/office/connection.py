@@ -7,10 +7,10 @@ from urllib.parse import urlsplit
 import requests
 from django.utils.translation import gettext as _
 
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import Fonds, Role, User
-from archives.refusals import Refused
-from archives.transactions import exclusive
-from archives.workflow import require_role
 from transfers import events
 from transfers.models import Connection
 from transfers.partners import update_partner

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from django.utils.translation import gettext as _
 
-from archives import offices
+from archives.core import offices
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
 from archives.models import Fonds, User
-from archives.refusals import Refused
-from archives.transactions import exclusive
 
 _OPTION = "transfer_departments"
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from archives.core.refusals import NotAllowed, Refused
+from archives.core.store.durability import remove_tree
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import Fonds, Record, Role, Seat, User
-from archives.refusals import NotAllowed, Refused
-from archives.store.durability import remove_tree
-from archives.transactions import exclusive
-from archives.workflow import require_role
 from infopack.profiles import Profile, get_profile
 from pagekit.display import as_text
 from transfers import events

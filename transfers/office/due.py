@@ -8,8 +8,8 @@ from typing import Any
 from django.db.models import Count, Min, Q, Sum
 from django.utils import timezone
 
-from archives.gate import Action
 from archives.models import Fonds, Record, Role
+from archives.records.gate import Action
 from transfers.deferrals import deferred_until
 from transfers.models import Transfer
 from transfers.office import scope

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from django.utils.translation import gettext as _
 
-from archives.jobs.foreground import in_foreground, supersede
+from archives.core.jobs.foreground import in_foreground, supersede
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
 from archives.models import Fonds
-from archives.refusals import Refused
-from archives.transactions import exclusive
 from transfers import tasks
 from transfers.models import Transfer, TransferState
 from transfers.office import building, drafting

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import msgspec
 
-from archives.contents import as_package, package_file
-from archives.conversion.copies import pdf_copy
-from archives.lifecycle.premis import premis_xml
+from archives.core.refusals import Refused
+from archives.keeping.conversion.copies import pdf_copy
+from archives.keeping.proof.premis import premis_xml
 from archives.models import Fonds, Record, User
-from archives.refusals import Refused
+from archives.records.contents import as_package, package_file
 from infopack.model import Package, PackageFile
 from infopack.profiles import Profile
 from infopack.sources import BytesSource

@@ -8,12 +8,12 @@ from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from archives.indexing import CHUNK
+from archives.core.refusals import Refused
+from archives.core.workflow import require_role
 from archives.models import Record, Role, User
-from archives.refusals import Refused
-from archives.revisions import revise
-from archives.upkeep.corrections import CORRECTABLE
-from archives.workflow import require_role
+from archives.records.indexing import CHUNK
+from archives.records.revisions import revise
+from archives.workbench.mending.corrections import CORRECTABLE
 from infopack.converting import can_convert
 from infopack.dates import parse_date
 from infopack.model import Description, ExtraField, Package

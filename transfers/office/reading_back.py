@@ -5,10 +5,10 @@ from pathlib import Path
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import Role, User
-from archives.refusals import Refused
-from archives.transactions import exclusive
-from archives.workflow import require_role
 from transfers import events
 from transfers.carriers.media import open_media
 from transfers.carriers.verifying import find_volumes, verify_volume

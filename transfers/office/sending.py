@@ -7,9 +7,9 @@ from collections.abc import Callable
 import msgspec
 from django.utils.translation import gettext as _
 
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
 from archives.models import Fonds, User
-from archives.refusals import Refused
-from archives.transactions import exclusive
 from transfers import deferrals
 from transfers.carriers.bundles import bundle, chunks_from
 from transfers.models import ArrivalState, Transfer, TransferState

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from archives import holds
+from archives.core.transactions import exclusive
+from archives.core.workflow import SYSTEM, StateTable, Step
 from archives.models import HoldKind, Role, User
-from archives.transactions import exclusive
-from archives.workflow import SYSTEM, StateTable, Step
+from archives.records import holds
 from transfers import events
 from transfers.models import Transfer
 from transfers.models import TransferState as State

@@ -8,9 +8,9 @@ from django.db.models import Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from archives.core.refusals import Refused
+from archives.core.store.durability import remove_tree
 from archives.models import Record, User
-from archives.refusals import Refused
-from archives.store.durability import remove_tree
 from infopack.model import ExtraField, Manifest, Package
 from infopack.profiles import get_profile
 from infopack.profiles.zhejiang_2018.demands import PERSON, PURPOSE

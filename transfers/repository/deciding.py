@@ -6,12 +6,13 @@ import msgspec
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from archives import filing, vault
+from archives.core import vault
+from archives.core.refusals import Refused
+from archives.core.store.durability import remove_tree
+from archives.core.transactions import actor_name, exclusive
+from archives.core.workflow import require_role
+from archives.filing import deciding, storing
 from archives.models import Batch, BatchState, Role, User
-from archives.refusals import Refused
-from archives.store.durability import remove_tree
-from archives.transactions import actor_name, exclusive
-from archives.workflow import require_role
 from infopack.report import Report
 from infopack.sources import FileSource
 from transfers.carriers.checksums import files_under
@@ -47,7 +48,7 @@ def conclude(arrival: Arrival, actor: User | None, decision: Decision) -> None:
         assert arrival.batch
         _refuse_if_unacceptable(arrival.batch, decision)
         if not arrival.backup:
-            filing.accept_batch(arrival.batch, actor, decision.scan_attestation)
+            deciding.accept_batch(arrival.batch, actor, decision.scan_attestation)
 
 
 def refuse_if_unfounded(arrival: Arrival, decision: Decision) -> None:
@@ -69,7 +70,7 @@ def file_arrival(arrival: Arrival, progress: Callable[[int, int], None] | None =
         if arrival.backup:
             _keep_backup(arrival)
         else:
-            filing.file_batch(arrival.batch, progress)
+            storing.file_batch(arrival.batch, progress)
         arrival.refresh_from_db()
     if arrival.state == ArrivalState.ACCEPTED:
         remove_tree(arrival.folder)
@@ -81,7 +82,7 @@ def halt(arrival: Arrival, reason: str) -> None:
         if arrival.state == ArrivalState.FILING and arrival.backup:
             move(arrival, "halt", None, reason, problem=reason)
         elif arrival.batch:
-            filing.halt_filing(arrival.batch, reason)
+            storing.halt_filing(arrival.batch, reason)
 
 
 def follow_batch(batch: Batch) -> None:
@@ -111,7 +112,7 @@ def _refuse_if_unacceptable(batch: Batch, decision: Decision) -> None:
     if decision.sampled > batch.package_count or bool(decision.sampled) != bool(decision.sampling):
         message = _("Give both the number of records read, at most %(count)d, and the result, or neither.")
         raise Refused(message % {"count": batch.package_count})
-    if filing.needs_attestation(batch) and not decision.scan_attestation.strip():
+    if deciding.needs_attestation(batch) and not decision.scan_attestation.strip():
         raise Refused(
             _("No virus scanner checked this batch. Scan it with another program, and state which and when.")
         )
@@ -136,7 +137,7 @@ def _return(arrival: Arrival, actor: User | None, decision: Decision) -> None:
         signed = _concluded(arrival, report, decision, str(actor or ""))
         move(arrival, "return", actor, decision.comment, decision=msgspec.to_builtins(decision), **signed)
         assert arrival.batch
-        filing.send_back(arrival.batch, actor, decision.comment.strip() or str(Grade.FAIL.label))
+        deciding.send_back(arrival.batch, actor, decision.comment.strip() or str(Grade.FAIL.label))
     remove_tree(arrival.folder)
 
 
@@ -167,7 +168,7 @@ def _keep_backup(arrival: Arrival) -> None:
     with exclusive() as transaction:
         transaction.adopt(change)
         _accepted(arrival)
-        filing.send_back(arrival.batch, None, _("Kept as a registered backup, and not catalogued."))
+        deciding.send_back(arrival.batch, None, _("Kept as a registered backup, and not catalogued."))
 
 
 def _concluded(arrival: Arrival, report: Report, decision: Decision, person: str) -> dict[str, str]:

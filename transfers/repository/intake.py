@@ -7,12 +7,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from archives import filing, offices
+from archives.core import offices
+from archives.core.refusals import Refused
+from archives.core.store.durability import remove_tree, sync_file_system
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
+from archives.filing import checking, receiving
 from archives.models import Channel, Fonds, Role, Seat, User
-from archives.refusals import Refused
-from archives.store.durability import remove_tree, sync_file_system
-from archives.transactions import exclusive
-from archives.workflow import require_role
 from infopack.containers import safe_file_name
 from infopack.options import Options
 from infopack.profiles import get_profile
@@ -81,7 +82,7 @@ def refuse(arrival: Arrival, reason: str) -> None:
         remove_tree(arrival.folder)
         move(arrival, "refuse", None, reason, problem=reason)
         if arrival.batch:
-            filing.abandon_check(arrival.batch)
+            checking.abandon_check(arrival.batch)
 
 
 def first_of(arrival: Arrival) -> Arrival:
@@ -120,7 +121,7 @@ def _count(arrival: Arrival, progress: Progress) -> None:
         if earlier.exists():
             move(arrival, "repeat", None, **values)
             return
-        batch = filing.open_batch(
+        batch = receiving.open_batch(
             values["fonds"],
             None,
             Channel.TRANSFER,
@@ -130,7 +131,7 @@ def _count(arrival: Arrival, progress: Progress) -> None:
         )
         batch.outside_path = str(volumes)
         batch.save()
-        filing.submit_batch(batch, None)
+        receiving.submit_batch(batch, None)
         move(arrival, "verify", None, batch=batch, **values)
 
 
@@ -190,7 +191,7 @@ def _check(arrival: Arrival, progress: Progress | None) -> None:
     def validator(_path: Path, options: Options, **calls: Any) -> Report:
         return validate_batches(paths, options, stated=cover.records if cover else None, **calls)
 
-    filing.check_batch(arrival.batch, progress, validator=validator)
+    checking.check_batch(arrival.batch, progress, validator=validator)
     report = arrival.batch.report()
     assert report
     move(arrival, "check", None, **({} if cover else describe_plain(arrival, report)))

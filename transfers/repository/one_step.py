@@ -1,6 +1,6 @@
 """An arrival from its check to its end, decided by the checks alone, as with `lantai accept_transfer`."""
 
-from archives.store.durability import remove_tree
+from archives.core.store.durability import remove_tree
 from transfers.grades import Grade
 from transfers.models import Arrival, ArrivalState
 from transfers.repository import deciding, intake, senders

@@ -9,7 +9,7 @@ from uuid import uuid4
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from archives.refusals import Refused
+from archives.core.refusals import Refused
 from infopack.containers import safe_file_name
 from infopack.report import Report
 from transfers.carriers.checksums import is_plain_path, write_checksums

@@ -8,12 +8,12 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from archives import offices, vault
-from archives.accounts import token_digest
+from archives.core import offices, vault
+from archives.core.accounts import token_digest
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
 from archives.models import Fonds, Role, Seat, User
-from archives.refusals import Refused
-from archives.transactions import exclusive
-from archives.workflow import require_role
 from transfers import events
 from transfers.deferrals import Deferral, deferrals_of, deferred_until
 from transfers.models import Arrival, ArrivalState, OfficeKey

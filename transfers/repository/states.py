@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from archives.core.transactions import exclusive
+from archives.core.workflow import SYSTEM, StateTable, Step
 from archives.models import Role, User
-from archives.transactions import exclusive
-from archives.workflow import SYSTEM, StateTable, Step
 from transfers import events
 from transfers.models import Arrival
 from transfers.models import ArrivalState as State

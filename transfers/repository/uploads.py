@@ -9,9 +9,9 @@ from pathlib import Path
 from django.conf import settings
 from django.utils.translation import gettext as _
 
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
 from archives.models import Fonds
-from archives.refusals import Refused
-from archives.transactions import exclusive
 from transfers.models import Arrival, ArrivalState, Route
 from transfers.protocol import Standing
 

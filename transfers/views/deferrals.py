@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from archives.models import KEEPERS, Fonds, Seat
-from archives.views.requests import user_of
+from archives.records.views.requests import user_of
 from pagekit.display import as_text
 from pagekit.pages import FormPage
 from pagekit.refusals import REFUSALS

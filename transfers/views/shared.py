@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from archives.models import Fonds, Role
-from archives.views.requests import user_of
+from archives.records.views.requests import user_of
 from infopack.profiles import get_profile
 from pagekit.downloads import download_response
 from pagekit.paging import paginate

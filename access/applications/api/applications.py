@@ -17,7 +17,7 @@ from access.applications import applying, authority, deciding, loans, printing, 
 from access.applications.api import serializers as shapes
 from access.applications.models import Application, Letter
 from access.permissions.api.fields import fonds_among, records_among
-from archives.api.views import SignedInView
+from archives.core.api.views import SignedInView
 from archives.models import Record
 from pagekit.downloads import download_response
 from pagekit.rules import for_roles

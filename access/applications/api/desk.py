@@ -16,9 +16,9 @@ from access.applications.api import serializers as shapes
 from access.applications.models import Delegation, Loan, Notice
 from access.applications.notices import notices_of
 from access.permissions.api.fields import RecordEntrySerializer, fonds_among, records_among
-from archives.api.views import SignedInView
-from archives.masking import Masking
+from archives.core.api.views import SignedInView
 from archives.models import KEEPERS, Record, Role
+from archives.records.masking import Masking
 from pagekit.downloads import download_response
 from pagekit.rules import for_roles
 

@@ -14,8 +14,8 @@ from django.views.decorators.http import require_POST
 from access.applications import applying, basket, forms
 from access.applications.authority import APPLICANTS, PARTIES
 from access.permissions.views.base import UserPage
-from archives.masking import Masking
 from archives.models import KEEPERS, Record
+from archives.records.masking import Masking
 from pagekit.lists import BulkAction, Column, ListPage
 from pagekit.pages import FormPage
 from pagekit.registry import Link

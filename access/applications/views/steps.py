@@ -16,7 +16,7 @@ from access.applications.authority import PARTIES
 from access.applications.forms import RecordsField, TermsForm
 from access.applications.models import Stage, UseMode
 from access.applications.views.application import ACTION_LABELS, AboutApplication
-from archives.refusals import NotAllowed, Refused
+from archives.core.refusals import NotAllowed, Refused
 from pagekit.pages import ConfirmPage
 from pagekit.registry import Link
 from pagekit.rules import for_roles

@@ -14,10 +14,10 @@ from rest_framework.response import Response
 
 from access.permissions import explaining, grants, levels, tasks
 from access.permissions.api.fields import RecordEntrySerializer, UserField, record_ids, records_among
-from archives.api.views import SignedInView
-from archives.gate import Action
+from archives.core.api.views import SignedInView
 from archives.models import KEEPERS, GroupGrant, Level, Mode, Record, RecordFile, Scope, User, UserGrant
-from archives.models.grants import running
+from archives.records.gate import Action
+from archives.records.models.grants import running
 from pagekit.rules import for_roles
 
 

@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from access.permissions import administration
 from access.permissions.api.fields import UserField, fonds_among
-from archives.api.views import SignedInView
+from archives.core.api.views import SignedInView
 from archives.models import Department, Role, User
 from pagekit.rules import for_roles
 

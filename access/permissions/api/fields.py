@@ -8,8 +8,8 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
+from archives.core.offices import normalise_fonds_code
 from archives.models import Fonds, Record, User
-from archives.offices import normalise_fonds_code
 
 
 class UserField(serializers.SlugRelatedField):

@@ -14,8 +14,8 @@ from django.views.generic import TemplateView
 from access.permissions import administration, forms
 from access.permissions.views.base import UserPage
 from access.permissions.views.holders import UserFilter
+from archives.core.transactions import exclusive
 from archives.models import Role, User
-from archives.transactions import exclusive
 from pagekit.lists import Column, ListPage
 from pagekit.pages import ConfirmPage, FormPage, Page
 from pagekit.registry import Link

@@ -12,9 +12,9 @@ from django.utils.translation import gettext_lazy as _
 from access.permissions import explaining, grants
 from access.permissions.forms import RevocationForm
 from access.permissions.views.base import UserPage
-from archives.gate import Action
 from archives.models import KEEPERS, GroupGrant, Record, User, UserGrant
-from archives.models.grants import running
+from archives.records.gate import Action
+from archives.records.models.grants import running
 from pagekit.display import Tab
 from pagekit.lists import BulkAction, Column, ListPage
 from pagekit.rules import for_roles

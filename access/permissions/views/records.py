@@ -11,8 +11,8 @@ from django.views.generic import TemplateView
 
 from access.permissions import explaining, forms, grants, levels
 from access.permissions.views.base import UserPage
-from archives.gate import Action
 from archives.models import KEEPERS, Level, Record
+from archives.records.gate import Action
 from pagekit.pages import FormPage, Page
 from pagekit.registry import Link
 from pagekit.rules import for_roles

@@ -16,9 +16,9 @@ from rest_framework.response import Response
 from access.reading import certifying, forms, verifying
 from access.reading.models import CertifiedCopy
 from access.reading.views.copies import anybody, refuse_oversized, users_of_records, verification_address
-from archives.api.views import SignedInView
-from archives.gate import Action
+from archives.core.api.views import SignedInView
 from archives.models import Record
+from archives.records.gate import Action
 from pagekit.downloads import download_response
 
 

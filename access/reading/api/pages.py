@@ -12,7 +12,7 @@ from rest_framework.response import Response
 
 from access.reading import room
 from access.reading.views.room import picture_response
-from archives.api.views import SignedInView
+from archives.core.api.views import SignedInView
 from archives.models import RecordFile
 from pagekit.rules import signed_in
 

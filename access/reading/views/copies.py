@@ -16,11 +16,11 @@ from django_filters import CharFilter, FilterSet
 
 from access.reading import certifying, events, forms, verifying
 from access.reading.models import CertifiedCopy
-from archives.gate import READERS, Action
-from archives.masking import Masking
+from archives.core.refusals import Refused
 from archives.models import KEEPERS, Fonds, Record
-from archives.refusals import Refused
-from archives.views.requests import user_of
+from archives.records.gate import READERS, Action
+from archives.records.masking import Masking
+from archives.records.views.requests import user_of
 from pagekit.downloads import download_response
 from pagekit.lists import Column, ListPage
 from pagekit.pages import ConfirmPage, FormPage

@@ -9,13 +9,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from access.reading import room
-from archives import events
-from archives.gate import Action
-from archives.masking import Masking
+from archives.core import events
 from archives.models import RecordFile
-from archives.views import labels
-from archives.views.record_facts import description_facts
-from archives.views.requests import user_of
+from archives.records.gate import Action
+from archives.records.masking import Masking
+from archives.records.views import labels
+from archives.records.views.record_facts import description_facts
+from archives.records.views.requests import user_of
 from infopack.model import ComponentRole
 from infopack.rendering import DRAWN_DIRECTLY
 from pagekit.display import as_text

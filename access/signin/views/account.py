@@ -16,8 +16,8 @@ from django.views.generic import TemplateView
 
 from access.signin import passwords, sessions, totp
 from access.signin.forms import CodeForm, PasswordChangeForm
+from archives.core.refusals import Refused
 from archives.models import User
-from archives.refusals import Refused
 from pagekit.display import Label
 from pagekit.pages import FormPage, Page
 from pagekit.registry import Link

@@ -17,8 +17,8 @@ from django.views.decorators.http import require_POST
 
 from access.signin import first_run, sessions
 from access.signin.forms import CodeForm, FirstRunForm, SignInForm
+from archives.core.refusals import Refused
 from archives.models import Fonds, User
-from archives.refusals import Refused
 from pagekit.pages import FormPage
 from pagekit.rules import public
 

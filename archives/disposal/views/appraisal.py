@@ -14,16 +14,17 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 from django.views.decorators.http import require_safe
 
+from archives.core.models import Role
 from archives.disposal import appraising, destruction
 from archives.disposal.forms import DecisionForm, ReasonForm
 from archives.disposal.models import OPEN_STATES, PARTICIPANTS, Appraisal, Decision, Item, Part, State
 from archives.disposal.register import register_pdf
 from archives.disposal.states import APPRAISAL_STATES
 from archives.disposal.views.lists import TONES
-from archives.exports import log_export
-from archives.masking import Masking
-from archives.models import Record, Role
-from archives.views.requests import user_of
+from archives.records.exports import log_export
+from archives.records.masking import Masking
+from archives.records.models import Record
+from archives.records.views.requests import user_of
 from infopack.retention import retention_label
 from pagekit.downloads import download_response
 from pagekit.lists import BulkAction, Column, ListPage

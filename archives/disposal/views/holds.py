@@ -4,10 +4,10 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from archives.core.models import Role
 from archives.disposal import legal_holds
 from archives.disposal.forms import ReasonForm
-from archives.models import Role
-from archives.views.record_forms import RecordFormPage
+from archives.records.views.record_forms import RecordFormPage
 from pagekit.rules import for_roles
 
 

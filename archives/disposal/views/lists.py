@@ -9,12 +9,13 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from archives.core.models import Role
 from archives.disposal import appraising
 from archives.disposal.models import PARTICIPANTS, Appraisal, Decision, State
-from archives.exports import log_export
-from archives.holds import standing_holds
-from archives.models import Record, Role
-from archives.views.requests import user_of
+from archives.records.exports import log_export
+from archives.records.holds import standing_holds
+from archives.records.models import Record
+from archives.records.views.requests import user_of
 from infopack.retention import retention_label
 from pagekit.display import Tab
 from pagekit.lists import BulkAction, Column, ListPage

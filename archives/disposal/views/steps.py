@@ -8,14 +8,14 @@ from django import forms
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from archives.core.jobs import start_job
+from archives.core.models import Role, User
+from archives.core.workflow import require_role
 from archives.disposal import appraising, destruction, tasks
 from archives.disposal.forms import OpinionForm, ReasonForm
 from archives.disposal.models import PARTICIPANTS, Appraisal, Decision
 from archives.disposal.views.appraisal import find_appraisal
-from archives.jobs import start_job
-from archives.models import Role, User
-from archives.views.requests import user_of
-from archives.workflow import require_role
+from archives.records.views.requests import user_of
 from pagekit.pages import ConfirmPage
 from pagekit.rules import for_roles
 

@@ -7,11 +7,11 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from archives import accounts
-from archives.management.base import LantaiCommand, WrongCall
+from archives.core import accounts
+from archives.core.commands import LantaiCommand, WrongCall
+from archives.core.models.people import FONDS_ROLES
+from archives.core.transactions import exclusive
 from archives.models import Department, Fonds, Role, Seat, User
-from archives.models.people import FONDS_ROLES
-from archives.transactions import exclusive
 
 
 class Command(LantaiCommand):

@@ -5,13 +5,14 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from archives import filing, ingesting, tasks, transactions
+from archives.core import transactions
+from archives.core.commands import LantaiCommand, WrongCall
+from archives.core.jobs.foreground import in_foreground, supersede
+from archives.core.jobs.terminal import terminal_progress
+from archives.core.refusals import Refused
+from archives.filing import checking, ingesting, receiving, tasks
 from archives.filing.inbox import storable_path
-from archives.jobs.foreground import in_foreground, supersede
-from archives.jobs.terminal import terminal_progress
-from archives.management.base import LantaiCommand, WrongCall
 from archives.models import Batch, Fonds
-from archives.refusals import Refused
 from infopack.commands.validate import describe_report
 from infopack.cores import using_cores
 from infopack.profiles import all_profiles
@@ -51,7 +52,7 @@ class Command(LantaiCommand):
         with ExitStack() as under_way:
             batch = self._receive(fonds, options, under_way)
             with terminal_progress(_("Checking")) as progress:
-                filing.check_batch(batch, progress, jobs=options["jobs"])
+                checking.check_batch(batch, progress, jobs=options["jobs"])
             try:
                 with terminal_progress(_("Filing")) as progress:
                     filed = ingesting.file_or_send_back(batch, options["attest_scan"], progress)
@@ -71,7 +72,7 @@ class Command(LantaiCommand):
         for earlier in fonds.batches.filter(outside_path=path, state__in=ingesting.UNDER_WAY):
             supersede(tasks.ingest, batch=str(earlier.uuid))
         with transactions.exclusive():
-            batch = filing.receive_path(
+            batch = receiving.receive_path(
                 fonds,
                 options["path"],
                 None,
@@ -86,7 +87,7 @@ class Command(LantaiCommand):
 
     def _print_form(self, batch: Batch, out: Path) -> str:
         """Returns what went wrong, since the records are filed whatever becomes of the form."""
-        from archives.registration_form import registration_form_pdf  # slow to import
+        from archives.filing.registration_form import registration_form_pdf  # slow to import
 
         try:
             out.write_bytes(registration_form_pdf(batch))

@@ -4,10 +4,10 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from archives.management.base import LantaiCommand, WrongCall
+from archives.core.commands import LantaiCommand, WrongCall
+from archives.core.offices import add_fonds
+from archives.core.refusals import Refused
 from archives.models import Region
-from archives.offices import add_fonds
-from archives.refusals import Refused
 
 
 class Command(LantaiCommand):

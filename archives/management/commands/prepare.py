@@ -3,7 +3,7 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from archives.management.base import LantaiCommand
+from archives.core.commands import LantaiCommand
 
 
 class Command(LantaiCommand):

@@ -11,10 +11,10 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from archives.api.views import SignedInView
-from archives.models import Fonds, Role
-from archives.offices import normalise_fonds_code
-from archives.refusals import NotAllowed
+from archives.core.api.views import SignedInView
+from archives.core.models import Fonds, Role
+from archives.core.offices import normalise_fonds_code
+from archives.core.refusals import NotAllowed
 from archives.schedules.importing import import_upload
 from archives.schedules.models import READERS, Schedule
 from archives.schedules.review import USER_ACTIONS, take_step

@@ -11,7 +11,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from archives.models import Role
+from archives.core.models import Role
 from archives.schedules import drafting, forms
 from archives.schedules.importing import import_upload
 from archives.schedules.models import Item, Schedule

@@ -6,8 +6,9 @@ from typing import Any
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
-from archives.gate import Action
-from archives.models import Record, Role
+from archives.core.models import Role
+from archives.records.gate import Action
+from archives.records.models import Record
 from archives.schedules.filed_under import confirm_item, remembered
 from archives.schedules.forms import ItemChoiceForm
 from archives.schedules.in_force import items_in_force

@@ -10,7 +10,7 @@ from django.urls import reverse, reverse_lazy
 from django.utils.dateparse import parse_datetime
 from django.utils.translation import gettext_lazy as _
 
-from archives.models import Role
+from archives.core.models import Role
 from archives.schedules import events
 from archives.schedules.comparing import compare
 from archives.schedules.exporting import FORMATS, export_schedule

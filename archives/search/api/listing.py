@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
-from archives.api.pagination import Pagination
+from archives.core.api.pagination import Pagination
 from archives.search.finding import Search
 from archives.search.results import Results, results_of
 

@@ -16,11 +16,12 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from archives import contents, events
-from archives.api.views import SignedInView
-from archives.gate import Action
-from archives.masking import Masking
-from archives.models import FileKind, Record, RecordFile
+from archives.core import events
+from archives.core.api.views import SignedInView
+from archives.records import contents
+from archives.records.gate import Action
+from archives.records.masking import Masking
+from archives.records.models import FileKind, Record, RecordFile
 from archives.search.api.listing import CappedPagination
 from archives.search.filters import RecordFilter
 from archives.search.finding import Search

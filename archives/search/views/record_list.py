@@ -9,16 +9,17 @@ from django.http.response import HttpResponseBase
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from archives.exports import log_export
-from archives.gate import READERS
-from archives.masking import Masking, mask
-from archives.models import KEEPERS, Record
+from archives.core.models import KEEPERS
+from archives.records.exports import log_export
+from archives.records.gate import READERS
+from archives.records.masking import Masking, mask
+from archives.records.models import Record
+from archives.records.views.requests import user_of
 from archives.search.filters import RecordFilter
 from archives.search.finding import Search
 from archives.search.loosening import looser_queries
 from archives.search.results import results_of
 from archives.search.snippets import highlight, snippets_for
-from archives.views.requests import user_of
 from infopack.retention import retention_label
 from pagekit.lists import BulkAction, Column, ListPage
 from pagekit.registry import record_list_actions

@@ -7,8 +7,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from archives.holds import standing_holds
 from archives.models import Event
+from archives.records.holds import standing_holds
 from tests.builders.files import pdf_bytes, program_bytes
 from tests.builders.holdings import file_records, package
 from tests.pdfs import pdf_text

@@ -10,7 +10,7 @@ from django.utils import timezone
 from access.applications import applying, authority, basket, deciding, loans
 from access.applications.models import Application, Loan
 from access.permissions.grants import grant
-from archives import accounts
+from archives.core import accounts
 from archives.models import Record
 from tests.builders.holdings import file_records, package
 

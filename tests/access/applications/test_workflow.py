@@ -9,11 +9,11 @@ from django.utils import timezone
 from access.applications import applying, authority, chains, deciding, loans, notices, showing
 from access.applications.models import Application, Decision, Loan, Notice
 from access.permissions.levels import review
-from archives import accounts
-from archives.gate import Action
-from archives.holds import standing_holds
+from archives.core import accounts
+from archives.core.refusals import NotAllowed, Refused
 from archives.models import Record, User, UserGrant
-from archives.refusals import NotAllowed, Refused
+from archives.records.gate import Action
+from archives.records.holds import standing_holds
 from tests.builders.holdings import file_records, package
 
 TERMS = {"purpose": "工作查考", "mode": "view", "days": 3}

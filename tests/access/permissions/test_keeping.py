@@ -8,8 +8,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from access.permissions import tasks
-from archives.holds import standing_holds
 from archives.models import Event, Record, RecordFile
+from archives.records.holds import standing_holds
 from tests.builders.holdings import file_records, package
 
 

@@ -10,12 +10,12 @@ from django.utils import timezone
 
 from access.reading import cache, certifying, events, verifying
 from access.reading.models import CertifiedCopy
-from archives import vault
-from archives.contents import source_of
+from archives.core import vault
+from archives.core.refusals import Refused
+from archives.keeping.preservation.rebuilding import rebuild
 from archives.models import Event, UserGrant
-from archives.preservation.rebuilding import rebuild
-from archives.refusals import Refused
-from archives.revisions import leave_tombstone
+from archives.records.contents import source_of
+from archives.records.revisions import leave_tombstone
 from infopack.formats.signatures import verify_pdf
 from infopack.sources import BytesSource
 from tests.pdfs import pdf_pages

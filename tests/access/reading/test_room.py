@@ -8,10 +8,10 @@ from django.utils import timezone
 from PIL import Image
 
 from access.reading import cache, events, room
-from archives.contents import source_of
+from archives.core.refusals import Refused
 from archives.models import Event, UserGrant
-from archives.refusals import Refused
-from archives.revisions import leave_tombstone
+from archives.records.contents import source_of
+from archives.records.revisions import leave_tombstone
 from infopack import libreoffice, rendering
 from infopack.model import ComponentRole
 from tests.builders.files import image_bytes, pdf_bytes, wav_bytes

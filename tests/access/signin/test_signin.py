@@ -10,7 +10,7 @@ from oidc_provider_mock import run_server_in_thread
 
 from access.signin import passwords, sessions, totp
 from access.signin.models import Credentials, FailedAttempts
-from archives.accounts import add_user
+from archives.core.accounts import add_user
 from archives.models import Event, User
 from tests.programs import require
 from tests.waiting import eventually, free_port, listens

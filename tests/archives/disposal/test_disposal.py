@@ -4,17 +4,17 @@ from datetime import date
 import pytest
 from django.db import connection
 
-from archives import holds
+from archives.core.refusals import NotAllowed, Refused
+from archives.core.transactions import exclusive
 from archives.disposal import appraising, destruction, legal_holds
 from archives.disposal.appraisal_objects import index_appraisals
 from archives.disposal.models import Appraisal, Decision, State
 from archives.disposal.register import register_pdf
+from archives.keeping.preservation.rebuilding import index_documents
 from archives.models import Hold, HoldKind, Record
-from archives.preservation.rebuilding import index_documents
-from archives.refusals import NotAllowed, Refused
-from archives.revisions import leave_tombstone
-from archives.transactions import exclusive
-from archives.upkeep import corrections, events
+from archives.records import holds
+from archives.records.revisions import leave_tombstone
+from archives.workbench.mending import corrections, events
 from tests.builders.holdings import file_records, package
 from tests.builders.ocfl import assert_valid_ocfl
 from tests.pdfs import pdf_text

@@ -30,8 +30,8 @@ def work():
 
 
 def drive(workers):
-    from archives import filing, tasks
-    from archives.jobs.models import Job
+    from archives.core.jobs.models import Job
+    from archives.filing import receiving, tasks
     from archives.models import Fonds
     from infopack.samples import write_faulty_batch
     from infopack.validation import validate
@@ -42,9 +42,9 @@ def drive(workers):
 
     main(["init", "--fonds", "J183", "--name", "示例"])
     path = write_faulty_batch(HOME / "batch", PACKAGES)
-    batch = filing.open_batch(Fonds.objects.get(), None, "upload")
+    batch = receiving.open_batch(Fonds.objects.get(), None, "upload")
     for file in path.iterdir():
-        filing.add_upload(batch, file.name, [file.read_bytes()], None)
+        receiving.add_upload(batch, file.name, [file.read_bytes()], None)
     lead = tasks.submit_and_check(batch, None)
     for _ in range(3):
         add_worker()

@@ -5,12 +5,14 @@ import os
 import pytest
 from django.core.management import call_command
 
-from archives import contents, filing, offices
-from archives.evidence import command as verify
-from archives.masking import HIDDEN, mask_fields
+from archives.core import offices
+from archives.core.evidence import command as verify
+from archives.core.refusals import Refused
+from archives.filing import checking, deciding, receiving, storing
+from archives.filing.registration_form import registration_form_pdf
 from archives.models import FileKind, Record
-from archives.refusals import Refused
-from archives.registration_form import registration_form_pdf
+from archives.records import contents
+from archives.records.masking import HIDDEN, mask_fields
 from tests.builders import seals, services
 from tests.builders.holdings import checked_batch, file_path
 from tests.builders.packages import zipped
@@ -61,9 +63,9 @@ def test_codes_are_given_by_date_after_those_that_records_bring(shenzhen, tmp_pa
 def test_a_halted_filing_leaves_no_gap(shenzhen, tmp_path):
     batch = checked_batch(shenzhen, write_shenzhen(tmp_path / "a", uncoded(1, "2024-02-01")))
     next((tmp_path / "a").rglob("函.OFD")).write_bytes(b"changed")
-    filing.accept_batch(batch, None, "scanned")
+    deciding.accept_batch(batch, None, "scanned")
     with pytest.raises(Refused):
-        filing.file_batch(batch)
+        storing.file_batch(batch)
     file_path(shenzhen, write_shenzhen(tmp_path / "b", uncoded(2, "2024-03-01")))
     assert Record.objects.get().code == "C15-WS·2024-Y-0001"
 
@@ -102,13 +104,13 @@ def test_a_receipt_verifies_against_the_record_or_its_whole_batch(shenzhen, tmp_
 
 def test_an_uploaded_folder_is_filed_and_its_fields_are_shown(shenzhen, make_user, client):
     officer = make_user("officer", fonds=shenzhen)
-    batch = filing.open_batch(shenzhen, officer, "upload")
+    batch = receiving.open_batch(shenzhen, officer, "upload")
     for path, data in shenzhen_files(VendorRecord(values={"办文编号": "B2024-77"})).items():
-        filing.add_upload(batch, f"归档信息包/{path}", [data], officer)
-    filing.submit_batch(batch, officer)
-    filing.check_batch(batch, jobs=1)
-    filing.accept_batch(batch, officer, "scanned")
-    filing.file_batch(batch)
+        receiving.add_upload(batch, f"归档信息包/{path}", [data], officer)
+    receiving.submit_batch(batch, officer)
+    checking.check_batch(batch, jobs=1)
+    deciding.accept_batch(batch, officer, "scanned")
+    storing.file_batch(batch)
     client.force_login(officer)
     assert "B2024-77" in client.get(Record.objects.get().get_absolute_url()).text
     assert "C15-2024-0001" in client.get(batch.get_absolute_url()).text

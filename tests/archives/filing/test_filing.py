@@ -6,10 +6,13 @@ import threading
 import pytest
 from django.db import connection
 
-from archives import contents, filing, holds, log, vault
+from archives.core import vault
+from archives.core.refusals import NotAllowed, Refused
+from archives.filing import checking, deciding, receiving, storing
 from archives.filing.batch_objects import index_batch
 from archives.models import Batch, Event, FileKind, HoldKind, Record
-from archives.refusals import NotAllowed, Refused
+from archives.records import contents, holds
+from archives.records.history.selecting import history_of
 from infopack.model import Collection, Component, ComponentRole
 from infopack.profiles.zhejiang_2019 import write_package
 from tests.builders.files import pdf_bytes
@@ -29,11 +32,11 @@ def read(record, file):
 
 
 def uploaded(fonds, user, path):
-    batch = filing.open_batch(fonds, user, "upload")
+    batch = receiving.open_batch(fonds, user, "upload")
     for file in [path] if path.is_file() else path.iterdir():
-        filing.add_upload(batch, f"批次/{file.name}", [file.read_bytes()], user)
-    filing.submit_batch(batch, user)
-    filing.check_batch(batch, jobs=1)
+        receiving.add_upload(batch, f"批次/{file.name}", [file.read_bytes()], user)
+    receiving.submit_batch(batch, user)
+    checking.check_batch(batch, jobs=1)
     return batch
 
 
@@ -61,7 +64,7 @@ def test_filing_keeps_the_received_bytes_the_components_and_a_receipt(fonds, off
     assert all(hashlib.sha256(read(record, file)).hexdigest() == file.sha256 for file in record.files.all())
     assert record.files.filter(name="receipt.json").exists()
     assert vault.store().read(record.object_id, "record.json") == record.document.encode()
-    assert [event.kind for event in log.history_of(record)] == [
+    assert [event.kind for event in history_of(record)] == [
         *(
             "batch.received",
             "batch.checked",
@@ -77,7 +80,7 @@ def test_filing_keeps_the_received_bytes_the_components_and_a_receipt(fonds, off
 def test_without_a_scanner_filing_needs_an_attestation(fonds, officer):
     batch = checked_batch(fonds, write_batch([package()]))
     with pytest.raises(Refused):
-        filing.accept_batch(batch, officer, "  ")
+        deciding.accept_batch(batch, officer, "  ")
     batch.refresh_from_db()
     assert batch.state == "passed"
 
@@ -86,10 +89,10 @@ def test_only_a_keeper_of_the_fonds_accepts_and_only_once(fonds, other_fonds, of
     batch = checked_batch(fonds, write_batch([package()]))
     for stranger in (make_user("clerk"), make_user("admin"), make_user("officer", other_fonds)):
         with pytest.raises(NotAllowed):
-            filing.accept_batch(batch, stranger, "scanned")
-    filing.accept_batch(batch, officer, "scanned")
+            deciding.accept_batch(batch, stranger, "scanned")
+    deciding.accept_batch(batch, officer, "scanned")
     with pytest.raises(Refused):
-        filing.accept_batch(batch, officer, "scanned")
+        deciding.accept_batch(batch, officer, "scanned")
 
 
 def test_a_duplicate_is_refused_by_code_and_by_identity(fonds):
@@ -142,14 +145,14 @@ def test_a_stated_gap_is_marked(fonds):
 def test_the_sound_packages_can_be_filed_without_the_failed_ones(fonds, officer):
     batch = uploaded(fonds, officer, write_batch([package(1), package(2, author="")]))
     with pytest.raises(Refused):
-        filing.accept_batch(batch, officer, "scanned")
+        deciding.accept_batch(batch, officer, "scanned")
 
-    rest = filing.split_off_sound(batch, officer, "责任者为空")
+    rest = deciding.split_off_sound(batch, officer, "责任者为空")
     assert batch.state == "returned"
     assert not batch.inbox.exists()
-    filing.accept_batch(rest, officer, "scanned")
+    deciding.accept_batch(rest, officer, "scanned")
 
-    assert filing.file_batch(rest) == 1
+    assert storing.file_batch(rest) == 1
     assert [record.code for record in Record.objects.all()] == ["J183-WS·2014-D30-BGS-0001"]
     assert {"batch.returned", "batch.split"} <= set(Event.objects.values_list("kind", flat=True))
 
@@ -169,19 +172,19 @@ def test_nothing_of_a_classified_package_is_kept(fonds, officer, home, tmp_path,
     rows = [*batch.packages.values(), *Batch.objects.values(), *Event.objects.values()]
     assert "绝不留存" not in json.dumps(rows, ensure_ascii=False, default=str)
     assert Event.objects.filter(kind="batch.classified_refused").count() == 1
-    rest = filing.split_off_sound(batch, officer)
-    filing.accept_batch(rest, officer, "scanned")
-    assert filing.file_batch(rest) == 1
+    rest = deciding.split_off_sound(batch, officer)
+    deciding.accept_batch(rest, officer, "scanned")
+    assert storing.file_batch(rest) == 1
 
 
 def test_a_file_swapped_after_the_check_files_nothing(fonds, officer, tmp_path):
     path = write_batch([package(1), package(2)])
     batch = checked_batch(fonds, path)
-    filing.accept_batch(batch, officer, "scanned")
+    deciding.accept_batch(batch, officer, "scanned")
     shutil.copy(write_package(package(2, text="偷换的正文"), tmp_path), next(path.glob("*0002.zip")))
 
     with pytest.raises(Refused):
-        filing.file_batch(batch)
+        storing.file_batch(batch)
 
     assert (batch.state, Record.objects.count()) == ("passed", 0)
     assert list(vault.store().object_ids("urn:lantai:record:")) == []
@@ -190,10 +193,10 @@ def test_a_file_swapped_after_the_check_files_nothing(fonds, officer, tmp_path):
 def test_a_package_damaged_after_the_check_files_nothing(fonds, officer):
     path = write_batch([package(1)])
     batch = checked_batch(fonds, path)
-    filing.accept_batch(batch, officer, "scanned")
+    deciding.accept_batch(batch, officer, "scanned")
     next(path.glob("*.zip")).write_bytes(b"not a ZIP")
     with pytest.raises(Refused):
-        filing.file_batch(batch)
+        storing.file_batch(batch)
     assert (batch.state, Record.objects.count()) == ("passed", 0)
 
 
@@ -205,14 +208,14 @@ def test_two_batches_of_the_same_records_filed_at_once_file_them_once(fonds, off
 
     def file(batch):
         try:
-            filing.file_batch(batch, lambda done, total: done == total and both_staged.wait())
+            storing.file_batch(batch, lambda done, total: done == total and both_staged.wait())
         except Refused:
             pass
         finally:
             connection.close()
 
     for batch in batches:
-        filing.accept_batch(batch, officer, "scanned")
+        deciding.accept_batch(batch, officer, "scanned")
     threads = [threading.Thread(target=file, args=[batch]) for batch in batches]
     for step in (threading.Thread.start, threading.Thread.join):
         for thread in threads:
@@ -225,12 +228,12 @@ def test_two_batches_of_the_same_records_filed_at_once_file_them_once(fonds, off
 @pytest.mark.parametrize("name", ["../outside.zip", "a/../../b", "", "x" * 300])
 def test_an_upload_cannot_leave_its_folder(fonds, officer, name):
     with pytest.raises(Refused):
-        filing.add_upload(filing.open_batch(fonds, officer, "upload"), name, [b"x"], officer)
+        receiving.add_upload(receiving.open_batch(fonds, officer, "upload"), name, [b"x"], officer)
 
 
 def test_a_registered_batch_comes_back_from_its_object(fonds, officer):
     batch = file_path(fonds, write_batch([package()]), officer)
-    filing.register_batch(batch, officer, filing.Registration(handed_over_by="张三"))
+    deciding.register_batch(batch, officer, deciding.Registration(handed_over_by="张三"))
     report = batch.report()
     batch.delete()
 

@@ -4,13 +4,12 @@ import fcntl
 
 import pytest
 
-from archives import filing, tasks
-from archives.filing import checking, inbox, sharing
-from archives.jobs import Cancelled
-from archives.jobs.models import Job
+from archives.core.jobs import Cancelled
+from archives.core.jobs.models import Job
+from archives.filing import checking, deciding, inbox, receiving, sharing, storing, tasks
 from infopack.checks.plan import Plan
 from infopack.samples import write_sample_batch
-from tests.archives.jobs.test_workers import run_python
+from tests.archives.core.jobs.test_workers import run_python
 
 
 def nothing(*_):
@@ -21,7 +20,7 @@ def nothing(*_):
 def batch(fonds, tmp_path, monkeypatch):
     """Three parts of two packages."""
     monkeypatch.setattr(sharing, "PART_PACKAGES", 2)
-    return filing.receive_path(fonds, write_sample_batch(tmp_path / "batch", 6), None)
+    return receiving.receive_path(fonds, write_sample_batch(tmp_path / "batch", 6), None)
 
 
 @pytest.fixture
@@ -39,7 +38,7 @@ def checked_here(monkeypatch):
 
 
 def lead(batch, recruit=nothing, progress=nothing):
-    filing.check_batch(batch, validator=filing.shared_validator(batch, progress, recruit))
+    checking.check_batch(batch, validator=checking.shared_validator(batch, progress, recruit))
     assert (batch.state, batch.package_count) == ("passed", 6)
     assert not sharing.folder_of(batch).exists()
 
@@ -50,16 +49,16 @@ def test_real_workers_share_a_batch_and_outlive_one_of_them(tmp_path):
 
 def test_a_helper_gives_way_and_what_it_checked_is_filed(batch, checked_here):
     helped = []
-    lead(batch, lambda: helped.append(filing.help_check(batch, nothing, nothing, lambda: False)))
+    lead(batch, lambda: helped.append(checking.help_check(batch, nothing, nothing, lambda: False)))
     assert helped == [2]
     assert len(checked_here) == len(set(checked_here)) == 6
-    filing.accept_batch(batch, None, "scanned")
-    assert filing.file_batch(batch) == 6
+    deciding.accept_batch(batch, None, "scanned")
+    assert storing.file_batch(batch) == 6
 
 
 def test_a_check_that_died_goes_on_from_its_finished_parts(batch, checked_here):
     def help_and_die():
-        filing.help_check(batch, nothing, nothing, lambda: False)
+        checking.help_check(batch, nothing, nothing, lambda: False)
         raise SystemExit
 
     with pytest.raises(SystemExit):
@@ -74,7 +73,7 @@ def test_a_helper_with_other_checks_takes_no_part(batch, monkeypatch):
     def help_with_other_options():
         with monkeypatch.context() as patch:
             patch.setattr(checking.vault, "trust_roots", lambda: (b"another root",))
-            assert filing.help_check(batch, nothing, nothing, lambda: True) == 0
+            assert checking.help_check(batch, nothing, nothing, lambda: True) == 0
 
     lead(batch, help_with_other_options)
 
@@ -90,7 +89,7 @@ def test_the_part_of_a_helper_that_hangs_is_taken_over(batch, monkeypatch):
 
 def test_cancelling_stops_the_helpers_and_leaves_nothing(batch, checked_here):
     def cancel_while_helped():
-        filing.help_check(batch, nothing, lambda: filing.abandon_check(batch), lambda: True)
+        checking.help_check(batch, nothing, lambda: checking.abandon_check(batch), lambda: True)
         raise Cancelled
 
     with pytest.raises(Cancelled):
@@ -100,8 +99,8 @@ def test_cancelling_stops_the_helpers_and_leaves_nothing(batch, checked_here):
 
 
 def test_a_small_batch_calls_no_helper(fonds, tmp_path):
-    batch = filing.open_batch(fonds, None, "upload")
+    batch = receiving.open_batch(fonds, None, "upload")
     for file in write_sample_batch(tmp_path / "batch", 2).iterdir():
-        filing.add_upload(batch, file.name, [file.read_bytes()], None)
+        receiving.add_upload(batch, file.name, [file.read_bytes()], None)
     tasks.submit_and_check(batch, None)
     assert list(Job.objects.values_list("name", "state", "done")) == [("filing.check", "done", 2)]

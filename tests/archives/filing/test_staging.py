@@ -2,10 +2,10 @@
 
 import pytest
 
-from archives import filing, vault
-from archives.filing import staging
+from archives.core import vault
+from archives.core.refusals import Refused
+from archives.filing import deciding, staging, storing
 from archives.models import Record
-from archives.refusals import Refused
 from tests.builders.holdings import checked_batch, package, write_batch
 from tests.builders.ocfl import assert_valid_ocfl
 
@@ -17,15 +17,15 @@ def test_a_file_that_changed_stops_the_whole_batch_until_it_is_put_back(fonds, m
     original = changed.read_bytes()
     changed.write_bytes(original + b"\0")
 
-    filing.accept_batch(batch, None, "scanned")
+    deciding.accept_batch(batch, None, "scanned")
     with pytest.raises(Refused):
-        filing.file_batch(batch)
+        storing.file_batch(batch)
     assert (batch.state, Record.objects.count()) == ("passed", 0)
     assert not list(vault.store().work.rglob("record.json"))
 
     changed.write_bytes(original)
-    filing.accept_batch(batch, None, "scanned")
-    assert filing.file_batch(batch) == Record.objects.count() == 3
+    deciding.accept_batch(batch, None, "scanned")
+    assert storing.file_batch(batch) == Record.objects.count() == 3
     for record in Record.objects.all():
         assert vault.store().read(record.object_id, "record.json") == record.document.encode()
     assert_valid_ocfl(vault.store().storage.root)

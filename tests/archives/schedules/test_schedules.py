@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from django.urls import reverse
 
-from archives.refusals import NotAllowed, Refused
+from archives.core.refusals import NotAllowed, Refused
 from archives.schedules import drafting, storing
 from archives.schedules.comparing import compare
 from archives.schedules.exporting import export_schedule

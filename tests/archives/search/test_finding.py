@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from archives.listed_records import add_listed_records
 from archives.models import Record
+from archives.records.listed_records import add_listed_records
 from archives.search import finding, results
 from archives.search.extracting import extract_pending
 from archives.search.folding import LONGEST_TERM, PASSAGE_LENGTH, fold, pieces_of, terms_of

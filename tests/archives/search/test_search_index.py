@@ -8,9 +8,10 @@ import pytest
 from django.core.management import call_command
 from django.db import connection
 
-from archives import contents, events
+from archives.core import events
 from archives.models import Record
-from archives.revisions import leave_tombstone, revise
+from archives.records import contents
+from archives.records.revisions import leave_tombstone, revise
 from archives.search import extracting, tasks
 from archives.search.finding import holding
 from archives.search.models import Extraction, Passage, PassageTokens, PendingScrub

@@ -9,8 +9,8 @@ from django.utils import timezone
 
 from access.applications.models import BasketItem
 from access.permissions.grants import grant
-from archives.listed_records import add_listed_records
 from archives.models import Event, UserGrant
+from archives.records.listed_records import add_listed_records
 from archives.search import indexing
 from archives.search.extracting import extract_pending
 from infopack.model import ComponentRole, Description, ExtraField

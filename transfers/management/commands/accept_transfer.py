@@ -5,13 +5,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from archives import offices, vault
-from archives.jobs.foreground import in_foreground, supersede
-from archives.jobs.terminal import terminal_progress
-from archives.management.base import LantaiCommand
+from archives.core import offices, vault
+from archives.core.commands import LantaiCommand
+from archives.core.jobs.foreground import in_foreground, supersede
+from archives.core.jobs.terminal import terminal_progress
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
 from archives.models import Seat
-from archives.refusals import Refused
-from archives.transactions import exclusive
 from infopack.commands.validate import describe_report
 from transfers import tasks
 from transfers.grades import Grade

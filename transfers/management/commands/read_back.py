@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from archives.management.base import LantaiCommand
+from archives.core.commands import LantaiCommand
 from transfers.management.arguments import existing, numbered
 from transfers.office.reading_back import read_back
 

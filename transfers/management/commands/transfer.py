@@ -4,8 +4,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from archives.jobs.terminal import terminal_progress
-from archives.management.base import LantaiCommand, WrongCall
+from archives.core.commands import LantaiCommand, WrongCall
+from archives.core.jobs.terminal import terminal_progress
 from infopack.commands.validate import describe_report
 from infopack.retention import parse_retention
 from infopack.text import InputError

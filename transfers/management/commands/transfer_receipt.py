@@ -2,7 +2,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from archives.management.base import LantaiCommand
+from archives.core.commands import LantaiCommand
 from transfers.management.arguments import existing, numbered
 from transfers.office.answers import enter_receipt
 from transfers.receipts import Receipt

@@ -12,10 +12,10 @@ from django.shortcuts import render
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from archives import offices, vault
+from archives.core import offices, vault
+from archives.core.transactions import exclusive
 from archives.models import Fonds, Role
-from archives.transactions import exclusive
-from archives.views.requests import user_of
+from archives.records.views.requests import user_of
 from infopack.profiles import get_profile
 from pagekit.lists import Column, ListPage
 from pagekit.pages import FormPage

@@ -10,9 +10,9 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from archives.gate import Action
 from archives.models import Record, Role, User
-from archives.views.requests import user_of
+from archives.records.gate import Action
+from archives.records.views.requests import user_of
 from infopack.profiles.base import Need
 from pagekit.display import Label
 from pagekit.pages import FormPage

@@ -11,10 +11,10 @@ from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext_lazy as _
 
-from archives.exports import log_export
-from archives.masking import Masking
 from archives.models import Record, Role
-from archives.views.requests import user_of
+from archives.records.exports import log_export
+from archives.records.masking import Masking
+from archives.records.views.requests import user_of
 from infopack.profiles import get_profile
 from infopack.retention import retention_label
 from pagekit.display import Tab

@@ -13,7 +13,7 @@ from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from archives.models import BatchPackage, Role
-from archives.views.requests import user_of
+from archives.records.views.requests import user_of
 from infopack.profiles import get_profile
 from pagekit.downloads import download_response
 from pagekit.lists import Column, ListPage

@@ -7,9 +7,9 @@ import msgspec
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from archives import filing
+from archives.core.refusals import Refused
+from archives.filing import deciding
 from archives.models import Fonds, Region, Role, User
-from archives.refusals import Refused
 from pagekit.pages import show_refusal
 from transfers.carriers.media import on_server
 from transfers.grades import Grade
@@ -112,7 +112,7 @@ class DecisionForm(forms.Form):
         self.arrival = arrival
         if arrival.route == Route.ONLINE:
             del self.fields["carrier"]
-        if not (arrival.batch and filing.needs_attestation(arrival.batch)):
+        if not (arrival.batch and deciding.needs_attestation(arrival.batch)):
             del self.fields["scan_attestation"]
 
     def clean(self) -> None:

@@ -10,7 +10,7 @@ from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext_lazy as _
 
 from archives.models import Fonds, Role
-from archives.views.requests import user_of
+from archives.records.views.requests import user_of
 from pagekit.pages import ConfirmPage, FormPage
 from pagekit.registry import Link
 from pagekit.rules import for_roles

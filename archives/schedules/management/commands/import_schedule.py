@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from archives.management.base import LantaiCommand, WrongCall
+from archives.core.commands import LantaiCommand, WrongCall
 from archives.schedules.importing import entry_as_json, import_schedule
 from infopack.tables.rows import readable_name
 

@@ -3,8 +3,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from archives.jobs.terminal import terminal_progress
-from archives.management.base import LantaiCommand
+from archives.core.commands import LantaiCommand
+from archives.core.jobs.terminal import terminal_progress
 from archives.search import extracting, indexing, passages
 from archives.search.models import Extraction
 

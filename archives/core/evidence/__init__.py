@@ -1,0 +1,47 @@
+"""Signatures, timestamps and filing receipts, all of which can be checked offline."""
+
+from archives.core.evidence.certificates import fingerprint
+from archives.core.evidence.documents import (
+    InvalidEvidence,
+    SignedDocument,
+    UntrustedSigner,
+    sign_document,
+    verify_document,
+)
+from archives.core.evidence.keyring import Credential, KeyGeneration, Keyring
+from archives.core.evidence.receipts import (
+    Receipt,
+    ReceiptEntry,
+    VerifiedReceipt,
+    issue_receipts,
+    verify_receipt,
+)
+from archives.core.evidence.timestamps import (
+    AuthorityUnavailable,
+    Timestamp,
+    request_timestamp,
+    stamp_locally,
+    verify_timestamp,
+)
+
+__all__ = [
+    "AuthorityUnavailable",
+    "Credential",
+    "InvalidEvidence",
+    "KeyGeneration",
+    "Keyring",
+    "Receipt",
+    "ReceiptEntry",
+    "SignedDocument",
+    "Timestamp",
+    "UntrustedSigner",
+    "VerifiedReceipt",
+    "fingerprint",
+    "issue_receipts",
+    "request_timestamp",
+    "sign_document",
+    "stamp_locally",
+    "verify_document",
+    "verify_receipt",
+    "verify_timestamp",
+]

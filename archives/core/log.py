@@ -1,0 +1,116 @@
+"""Writing and reading the hash-chained log. Each app declares its kinds of event in its `events.py`."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata
+from itertools import islice
+from typing import Any, Protocol
+
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.functional import Promise
+
+from archives.core.models import KEEPERS, Checkpoint, Event, Fonds, Role, User
+from archives.core.models.events import GENESIS, canonical_json
+from archives.core.transactions import actor_name, exclusive
+
+_labels: dict[str, str | Promise] = {}
+
+
+@cache
+def _lantai_version() -> str:
+    try:
+        return f"Lantai {metadata.version('lantai')}"
+    except metadata.PackageNotFoundError:
+        return "Lantai"
+
+
+class Logged(Protocol):
+    """What the log keeps of a record."""
+
+    uuid: Any
+    code: Any
+    fonds: Any
+
+
+@dataclass(frozen=True)
+class EventKind:
+    """`name` is stored for good. `premis_type` is a term of the PREMIS event type vocabulary."""
+
+    name: str
+    premis_type: str
+    label: str | Promise
+
+    def __post_init__(self) -> None:
+        _labels[self.name] = self.label
+
+    def event(
+        self,
+        actor: User | None,
+        *,
+        record: Logged | None = None,
+        fonds: Fonds | None = None,
+        subject: str = "",
+        failed: bool = False,
+        agent: str = "",
+        detail: Mapping[str, Any] | None = None,
+    ) -> Event:
+        """An event for `append`. `subject` is what else it is about, such as a batch's object id."""
+        fonds = fonds or (record.fonds if record else None)
+        return Event(
+            kind=self.name,
+            premis_type=self.premis_type,
+            outcome="failure" if failed else "success",
+            actor=actor_name(actor),
+            actor_name=actor.name if actor else "",
+            agent=(agent or _lantai_version())[:200],
+            fonds_uuid=fonds.uuid if fonds else None,
+            record_uuid=record.uuid if record else None,
+            code=record.code if record else "",
+            subject=subject[:200].replace("\0", ""),
+            detail_json=canonical_json(detail or {}),
+        )
+
+    def write(self, actor: User | None, **about: Any) -> Event:
+        """Log one event; it takes the arguments of `event`."""
+        event = self.event(actor, **about)
+        append([event])
+        return event
+
+
+def append(events: Iterable[Event]) -> None:
+    with exclusive():
+        sequence, digest = _chain_end()
+        remaining = iter(events)
+        while chunk := list(islice(remaining, 1000)):
+            for event in chunk:
+                sequence += 1
+                event.sequence, event.previous, event.at = sequence, digest, timezone.now()
+                event.digest = digest = event.computed_digest()
+            Event.objects.bulk_create(chunk)
+
+
+def _chain_end() -> tuple[int, str]:
+    # Should someone cut off the log's tail, the chain goes on after the checkpoint and the gap stays visible.
+    ends = [
+        Event.objects.order_by("sequence").values_list("sequence", "digest").last(),
+        Checkpoint.objects.order_by("last").values_list("last", "digest").last(),
+    ]
+    return max((end for end in ends if end), default=(0, GENESIS))
+
+
+def label_of(event: Event) -> str:
+    return str(_labels.get(event.kind, event.kind))
+
+
+def event_labels() -> dict[str, str | Promise]:
+    return dict(_labels)
+
+
+def events_visible_to(user: User) -> QuerySet[Event]:
+    """Keepers and auditors read their fonds' events; auditors also those that belong to no fonds."""
+    readable = Q(fonds_uuid__in=user.fonds_with(*KEEPERS, Role.AUDITOR).values("uuid"))
+    if user.has_role(Role.AUDITOR):
+        readable |= Q(fonds_uuid=None)
+    return Event.objects.filter(readable)

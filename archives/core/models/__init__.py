@@ -1,0 +1,20 @@
+"""Offices, people and the log."""
+
+from archives.core.models.events import Checkpoint, Event, StoreCommit
+from archives.core.models.offices import Department, Fonds, Region, Seat
+from archives.core.models.people import KEEPERS, ApiToken, Membership, Role, User
+
+__all__ = [
+    "KEEPERS",
+    "ApiToken",
+    "Checkpoint",
+    "Department",
+    "Event",
+    "Fonds",
+    "Membership",
+    "Region",
+    "Role",
+    "Seat",
+    "StoreCommit",
+    "User",
+]

@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class ChannelsConfig(AppConfig):
+    name = "archives.filing.channels"
+    label = "intake"  # as in the database

@@ -1,0 +1,62 @@
+"""A batch's check report turned round: what each numbered check found."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from django.db.models import QuerySet
+
+from archives.records.models import Batch, BatchPackage
+from infopack.findings import Finding, RuleInfo
+from infopack.profiles import get_profile
+
+
+class Verdict(StrEnum):
+    """In the order in which a reader should meet them."""
+
+    FAILED = "failed"
+    NOT_RUN = "not_run"
+    WARNED = "warned"
+    PASSED = "passed"
+
+
+@dataclass
+class RuleOutcome:
+    """Each finding comes with its package's name, which is empty for one about the batch."""
+
+    id: str
+    rule: RuleInfo | None
+    ran: bool = True
+    findings: list[tuple[str, Finding]] = field(default_factory=list)
+
+    @property
+    def verdict(self) -> Verdict:
+        if any(finding.is_error for _package, finding in self.findings):
+            return Verdict.FAILED
+        if not self.ran:
+            return Verdict.NOT_RUN
+        return Verdict.WARNED if self.findings else Verdict.PASSED
+
+
+def packages_with_findings(batch: Batch) -> QuerySet[BatchPackage]:
+    return batch.packages.exclude(result_json__contains='"findings":[]').defer("package_json")
+
+
+def rules_of(batch: Batch) -> dict[str, RuleInfo]:
+    summary = batch.summary
+    return (
+        {rule.id: rule for rule in get_profile(summary.profile).rules} if summary and summary.profile else {}
+    )
+
+
+def rule_outcomes(batch: Batch) -> list[RuleOutcome]:
+    """In the regulation's order; none until the batch is checked."""
+    summary = batch.summary
+    if summary is None:
+        return []
+    outcomes = {id: RuleOutcome(id, rule, id not in summary.not_run) for id, rule in rules_of(batch).items()}
+    found = [("", finding) for finding in summary.findings]
+    for row in packages_with_findings(batch).iterator():
+        found += [(row.result.name, finding) for finding in row.result.findings]
+    for package, finding in sorted(found, key=lambda pair: not pair[1].is_error):
+        outcomes.setdefault(finding.rule, RuleOutcome(finding.rule, None)).findings.append((package, finding))
+    return list(outcomes.values())

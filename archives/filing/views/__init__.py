@@ -1,0 +1,1 @@
+"""The pages of a batch, from its upload to its registration."""

@@ -1,6 +1,0 @@
-from django.urls import path
-
-from archives.intake.soap.endpoint import FilingService
-
-app_name = "intake"
-urlpatterns = [path("soap/filing", FilingService.as_view(), name="soap")]

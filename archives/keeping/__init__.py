@@ -1,0 +1,1 @@
+"""Keeping records intact and readable, and proving it."""

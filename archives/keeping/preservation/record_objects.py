@@ -1,0 +1,62 @@
+"""Reading a record's object in any storage root, trusting only bytes that match their digest."""
+
+import hashlib
+from collections.abc import Iterator
+from uuid import UUID
+
+import msgspec
+
+from archives.core import vault
+from archives.core.models import Checkpoint
+from archives.core.store import Storage
+from archives.core.store.expectation import SoundInventory
+from archives.records.documents import (
+    DOCUMENT_PATH,
+    RECORD_PREFIX,
+    RecordDocument,
+    RecordState,
+    decode_document,
+)
+from archives.records.models import Record
+
+
+def record_uuid(object_id: str | None) -> UUID | None:
+    if not (object_id and object_id.startswith(RECORD_PREFIX)):
+        return None
+    try:
+        return UUID(object_id.removeprefix(RECORD_PREFIX))
+    except ValueError:
+        return None
+
+
+def sound_bytes(storage: Storage, head: SoundInventory, logical_path: str) -> bytes | None:
+    inventory = head.inventory
+    if (digest := inventory.state().get(logical_path)) is None:
+        return None
+    data = storage.read(f"{head.key}/{inventory.content_path(digest)}")
+    return data if data is not None and hashlib.new(inventory.algorithm, data).hexdigest() == digest else None
+
+
+def sound_document(storage: Storage, head: SoundInventory) -> RecordDocument | None:
+    data = sound_bytes(storage, head, DOCUMENT_PATH) if record_uuid(head.inventory.id) else None
+    try:
+        return decode_document(data) if data else None
+    except msgspec.DecodeError:
+        return None
+
+
+def is_tombstone(storage: Storage, head: SoundInventory) -> bool:
+    if list(head.inventory.state()) != [DOCUMENT_PATH]:
+        return False
+    document = sound_document(storage, head)
+    return document is not None and document.state == RecordState.DESTROYED
+
+
+def keys_after(cursor: str) -> Iterator[str]:
+    """The store's object folders that follow one, in their stable order."""
+    done = cursor.split("/")
+    return (key for key in vault.store().object_keys() if key.split("/") > done)
+
+
+def estimated_objects() -> int:
+    return Record.objects.filter(version__gt=0).count() + Checkpoint.objects.count()

@@ -1,0 +1,126 @@
+"""The log as the store holds it, in signed stretches, and putting the database's rows back from there."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from cryptography import x509
+from cryptography.hazmat.primitives.serialization import Encoding
+from django.db import connection
+
+from archives.core import vault
+from archives.core.checkpoints import CHECKPOINT_PATH, EVENTS_PATH, LOG_PREFIX
+from archives.core.evidence import InvalidEvidence, fingerprint, verify_document
+from archives.core.models import Checkpoint, Event
+from archives.core.store.durability import write_durably
+from archives.core.store.expectation import sound_inventory
+from archives.core.store.layout import object_key
+from archives.keeping.preservation.record_objects import sound_bytes
+
+
+@dataclass(frozen=True)
+class Stretch:
+    first: int
+    last: int
+    digest: str
+    authority: x509.Certificate
+    lines: bytes
+
+    def events(self) -> Iterator[Event]:
+        for line in self.lines.splitlines():
+            content = json.loads(line)
+            yield Event(**content | {"at": datetime.fromisoformat(content["at"])})
+
+
+def log_object_id(first: int) -> str:
+    return f"{LOG_PREFIX}{first:012}"
+
+
+def stretch_starts() -> list[int]:
+    numbers = (object_id.removeprefix(LOG_PREFIX) for object_id in vault.store().object_ids(LOG_PREFIX))
+    return sorted(int(number) for number in numbers if number.isdecimal())
+
+
+def read_stretch(first: int) -> Stretch | None:
+    """`None` if it is absent or damaged, or if its signature does not cover it."""
+    storage = vault.store().storage
+    head = sound_inventory(storage, object_key(log_object_id(first)))
+    signed = head and sound_bytes(storage, head, CHECKPOINT_PATH)
+    lines = head and sound_bytes(storage, head, EVENTS_PATH)
+    if not signed or not lines:
+        return None
+    try:
+        document = verify_document(signed)
+    except InvalidEvidence:
+        return None
+    said = document.payload
+    if (said.get("first"), said.get("events_sha256")) != (first, hashlib.sha256(lines).hexdigest()):
+        return None
+    return Stretch(first, said["last"], said["digest"], document.authority, lines)
+
+
+def _earlier_authorities() -> Path:
+    return vault.keyring().folder / "earlier-authorities"
+
+
+def trusted_authorities() -> list[x509.Certificate]:
+    """This installation's, and those that signed the log before its keys were lost."""
+    earlier = [x509.load_pem_x509_certificate(p.read_bytes()) for p in _earlier_authorities().glob("*.pem")]
+    return [vault.keyring().authority.certificate, *earlier]
+
+
+def trust_earlier_authority(certificate: x509.Certificate) -> None:
+    _earlier_authorities().mkdir(exist_ok=True)
+    name = fingerprint(certificate).replace(":", "")
+    write_durably(_earlier_authorities() / f"{name}.pem", certificate.public_bytes(Encoding.PEM))
+
+
+def reinstate(stretch: Stretch) -> list[Event]:
+    """Make the rows equal the signed stretch, in `exclusive()`. Returns the rows that had to give way."""
+    rows = {row.sequence: row for row in Event.objects.filter(sequence__range=(stretch.first, stretch.last))}
+    lacking, displaced = [], []
+    for event in stretch.events():
+        row = rows.get(event.sequence)
+        if row is None or (row.digest, row.computed_digest()) != (event.digest, event.computed_digest()):
+            lacking.append(event)
+            displaced += [row] if row else []
+    if displaced:
+        with _triggers_suspended():
+            for row in displaced:
+                Event.objects.filter(pk=row.pk).delete()
+    Event.objects.bulk_create(lacking, batch_size=1000)
+    note_signed(stretch)
+    return displaced
+
+
+def note_signed(stretch: Stretch) -> None:
+    """Tell the database that the stretch is signed, so that new entries follow it and never overlap it."""
+    Checkpoint.objects.filter(first=stretch.first).exclude(last=stretch.last).delete()
+    Checkpoint.objects.update_or_create(
+        last=stretch.last, defaults={"first": stretch.first, "digest": stretch.digest}
+    )
+
+
+@contextmanager
+def _triggers_suspended() -> Iterator[None]:
+    """Inside a transaction, so that a failure brings the triggers back with the rollback."""
+    table = Event._meta.db_table
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(f"ALTER TABLE {table} DISABLE TRIGGER USER")
+            again = [f"ALTER TABLE {table} ENABLE TRIGGER USER"]
+        else:
+            cursor.execute(
+                "SELECT name, sql FROM sqlite_master WHERE type='trigger' AND tbl_name=%s", [table]
+            )
+            triggers = cursor.fetchall()
+            for name, _sql in triggers:
+                cursor.execute(f"DROP TRIGGER {connection.ops.quote_name(name)}")
+            again = [sql for _name, sql in triggers]
+        yield
+        for statement in again:
+            cursor.execute(statement)

@@ -1,0 +1,1 @@
+"""The log's events as people read them."""

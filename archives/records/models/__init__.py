@@ -1,0 +1,27 @@
+"""Records, their files, holds, grants and codes, and the batches that brought them."""
+
+from archives.records.documents import FileKind, Level, RecordState
+from archives.records.gate import Mode, Scope
+from archives.records.models.batches import Batch, BatchPackage, BatchState, Channel
+from archives.records.models.codes import CodeClaim
+from archives.records.models.grants import GroupGrant, UserGrant
+from archives.records.models.records import Hold, HoldKind, Record, RecordFile
+
+__all__ = [
+    "Batch",
+    "BatchPackage",
+    "BatchState",
+    "Channel",
+    "CodeClaim",
+    "FileKind",
+    "GroupGrant",
+    "Hold",
+    "HoldKind",
+    "Level",
+    "Mode",
+    "Record",
+    "RecordFile",
+    "RecordState",
+    "Scope",
+    "UserGrant",
+]

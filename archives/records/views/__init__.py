@@ -1,0 +1,1 @@
+"""The home page, a record's page and the fonds' settings."""

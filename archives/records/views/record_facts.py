@@ -1,0 +1,107 @@
+"""A record's description and files, arranged for its page. Each `document` is as `Masking` gave it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from archives.records.documents import FileKind, KeptComponent, KeptFile, RecordDocument
+from archives.records.gate import Action
+from archives.records.models import Record, RecordFile
+from archives.records.views import labels
+from infopack.model import ExtraField
+from infopack.retention import retention_label
+from pagekit.registry import Link, file_actions
+
+Facts = list[tuple[Any, Any]]
+
+
+def extra_facts(extra: Iterable[ExtraField]) -> Facts:
+    return [(each.label or each.key, each.value) for each in extra]
+
+
+def description_facts(document: RecordDocument) -> Facts:
+    description = document.description
+    return [
+        (_("Document number"), description.document_number),
+        (_("Author"), description.author),
+        (_("Date"), description.date),
+        (_("Outgoing or incoming"), description.direction and labels.DIRECTIONS[description.direction]),
+        (_("Addressed to"), description.addressees),
+        (_("Copied to"), description.copied_to),
+        (_("Secrecy marking"), description.secrecy),
+        (_("Pages"), description.pages),
+        (_("Attachments"), description.attachments),
+        (_("Note"), description.note),
+        (_("Electronic file number"), description.identifier),
+        *extra_facts(description.extra),
+    ]
+
+
+def keeping_facts(record: Record, document: RecordDocument) -> Facts:
+    description = document.description
+    return [
+        (_("Fonds"), record.fonds),
+        (_("Category"), record.category),
+        (_("Year"), record.year),
+        (_("Department"), record.department),
+        (_("Item number"), description.item_number),
+        (_("Retention"), retention_label(record.retention)),
+        (_("Kept until"), record.expires_on),
+        (_("Schedule version"), description.schedule_version),
+        (_("Schedule item"), description.schedule_item),
+        (_("Paper twin's code"), description.paper_code),
+        (_("Paper twin's place"), document.paper_location),
+        (_("Handed over by"), _with_time(description.handed_over_by, description.handed_over_at)),
+        (_("Received by"), _with_time(description.received_by, description.received_at)),
+        (_("Filed at"), record.filed_at),
+    ]
+
+
+def _with_time(person: str, time: str) -> str:
+    return f"{person} {time.replace('T', ' ')}".strip()
+
+
+@dataclass
+class FileRow:
+    """A file, or a component that has none."""
+
+    name: str
+    component: KeptComponent | None = None
+    kept: KeptFile | None = None
+    file: RecordFile | None = None
+    extra: Facts = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)
+
+    @property
+    def role(self) -> Any:
+        if self.component:
+            return labels.COMPONENT_ROLES[self.component.role]
+        is_receipt = self.kept and self.kept.path.startswith("receipt/")
+        return labels.RECEIPT_FILES.get(self.name, "") if is_receipt else ""
+
+    @property
+    def collection(self) -> tuple[Any, str] | None:
+        return labels.COLLECTIONS.get(self.component.collection) if self.component else None
+
+
+def file_rows(request: HttpRequest, record: Record, document: RecordDocument) -> dict[str, list[FileRow]]:
+    """The files that the gate lets this user find, by kind, and the components that have no file."""
+    files = RecordFile.objects.filter(record=record)
+    found = {file.path: file for file in files.visible_to(request.user, Action.FIND)}
+    downloadable = set(files.visible_to(request.user, Action.DOWNLOAD).values_list("path", flat=True))
+    rows: dict[str, list[FileRow]] = {kind: [] for kind in FileKind.values}
+    for kind, kept, component in document.kept_files():
+        if (file := found.get(kept.path)) is None:
+            continue
+        file.record = record
+        links = file_actions.collect(request, file)
+        if kept.path in downloadable:
+            links.append(Link(_("Download"), reverse("archives:file", args=[file.uuid])))
+        extra = extra_facts(component.extra) if component and kind == FileKind.COMPONENT else []
+        rows[kind].append(FileRow(kept.name, component, kept, file, extra, links))
+    rows[FileKind.COMPONENT] += [FileRow(each.name, each) for each in document.components if not each.file]
+    return rows

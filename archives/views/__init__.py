@@ -1,1 +1,0 @@
-"""The pages of filing and of the catalogue."""

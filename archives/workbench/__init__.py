@@ -1,0 +1,1 @@
+"""The officer's own work on records: entering, importing, arranging and mending."""

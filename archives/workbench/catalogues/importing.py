@@ -1,0 +1,138 @@
+"""Imports an existing catalogue, with its scans: all of it or nothing, and never a record twice."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from django.utils.translation import gettext as _
+
+from archives.core.models import KEEPERS, Fonds, User
+from archives.core.refusals import Refused
+from archives.core.transactions import exclusive
+from archives.core.workflow import require_role
+from archives.records.documents import RecordState, decode_document
+from archives.records.indexing import CHUNK
+from archives.records.listed_records import add_listed_records
+from archives.workbench.catalogues import events
+from archives.workbench.catalogues.scans import Scans, attach, find_scans
+from infopack.model import Description
+from infopack.sources import FileSource
+from infopack.tables.catalogue import Catalogue, read_catalogue
+from infopack.tables.rows import RowNote, clean
+from infopack.text import InputError, Text
+
+_COMPARED = {
+    "title": "题名",
+    "document_number": "文号",
+    "author": "责任者",
+    "date": "日期",
+    "retention": "保管期限",
+    "pages": "页数",
+    "secrecy": "密级",
+    "note": "备注",
+}
+_IN_FILE = Text("{name}：{message}", "{name}: {message}")
+_DIFFERS = Text(
+    "档号“{code}”已在库中，但{column}不同：库中为“{held}”，此行为“{found}”。请改正此行，或在该件的页面上更正",
+    "“{code}” is already held with another {column}: “{held}”, where this row has “{found}”. "
+    "Correct the row, or the record on its page",
+)
+
+
+@dataclass
+class Plan:
+    """What an import would do. It may be carried out only if there are no `problems`."""
+
+    fonds: Fonds
+    path: Path
+    name: str
+    catalogue: Catalogue
+    new: list[Description] = field(default_factory=list)
+    scans: Scans = field(default_factory=Scans)
+
+    @property
+    def problems(self) -> list[RowNote]:
+        return self.catalogue.problems + self.scans.problems
+
+    @property
+    def notices(self) -> list[RowNote]:
+        return self.scans.notices + self.catalogue.notices
+
+    @property
+    def scan_count(self) -> int:
+        return sum(map(len, self.scans.files.values()))
+
+
+def plan_import(fonds: Fonds, path: Path, name: str, actor: User | None, scans: Path | None = None) -> Plan:
+    """Read the file at `path`, which its user knows as `name`, and compare it with the holdings."""
+    require_role(actor, fonds, *KEEPERS)
+    try:
+        plan = Plan(fonds, path, name, read_catalogue(path, fonds.code))
+    except InputError as error:
+        raise InputError(_IN_FILE.format(name=name, message=error.text)) from error
+    if plan.catalogue.classified:
+        events.IMPORT_REFUSED.write(
+            actor, fonds=fonds, failed=True, detail={"rows": plan.catalogue.classified}
+        )
+    entries, destroyed = plan.catalogue.entries, set()
+    for start in range(0, len(entries), CHUNK):
+        chunk = entries[start : start + CHUNK]
+        rows = fonds.records.filter(code__in=[entry.description.code for entry in chunk]).order_by()
+        held = dict(rows.values_list("code", "document_json"))
+        for entry in chunk:
+            if entry.description.code not in held:
+                plan.new.append(entry.description)
+                continue
+            document = decode_document(held[entry.description.code])
+            if document.state == RecordState.DESTROYED:
+                destroyed.add(entry.description.code)
+            elif difference := _difference(document.description, entry.description):
+                plan.catalogue.problems.append(RowNote(entry.row.place, difference))
+    if scans:
+        codes = (entry.description.code for entry in entries if entry.description.code not in destroyed)
+        plan.scans = find_scans(fonds, scans, codes)
+    return plan
+
+
+def carry_out(
+    plan: Plan,
+    actor: User | None,
+    progress: Callable[[int, int], None] | None = None,
+    scan_attestation: str = "",
+) -> None:
+    if plan.problems:
+        raise Refused(_("Nothing was imported. Correct these rows of %(name)s.") % {"name": plan.name})
+    attestation = scan_attestation.strip()
+    if plan.scans.need_attestation and not attestation:
+        raise Refused(
+            _("No virus scanner checked these files. Scan them with another program, and say which.")
+        )
+    total = len(plan.new) + len(plan.scans.files)
+    report = progress or (lambda done, total: None)
+    with exclusive():
+        taken = set(plan.fonds.records.order_by().values_list("code", flat=True))
+        if any(description.code in taken for description in plan.new):
+            raise Refused(_("Some of these records were added meanwhile. Nothing was imported; try again."))
+        original = FileSource(str(plan.path.absolute()))
+        add_listed_records(
+            plan.fonds,
+            plan.new,
+            actor,
+            name=plan.name,
+            original=original,
+            progress=lambda done: report(done, total),
+        )
+        for done, code in enumerate(plan.scans.files, len(plan.new) + 1):
+            attach(plan.fonds.records.get(code=code), plan.scans, actor, attestation)
+            report(done, total)
+
+
+def _difference(held: Description, row: Description) -> Text | None:
+    """A cell that the row leaves empty contradicts nothing, and neither does white space."""
+    extras = {extra.key: extra.value for extra in held.extra}
+    pairs = [(column, getattr(held, name), getattr(row, name)) for name, column in _COMPARED.items()]
+    pairs += [(extra.key, extras[extra.key], extra.value) for extra in row.extra if extra.key in extras]
+    for column, kept, found in pairs:
+        if found and "".join(clean(str(kept)).split()) != "".join(str(found).split()):
+            return _DIFFERS.format(code=row.code, column=column, held=kept or "", found=found)
+    return None

@@ -1,0 +1,44 @@
+import shutil
+import sys
+import tempfile
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from archives.core.commands import LantaiCommand, WrongCall
+from archives.workbench.catalogues.exporting import FORMATS, export_catalogue
+
+
+class Command(LantaiCommand):
+    help = "Write a fonds' catalogue as json, csv, xlsx or dbf."
+
+    def add_options(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--fonds", required=True)
+        parser.add_argument("--format", choices=FORMATS, help="default: as --out ends, or else json")
+        parser.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
+        parser.add_argument("--year", type=int, help="only the records of this year")
+
+    def run(self, **options: Any) -> None:
+        fonds, out = self.fonds(options["fonds"]), options["out"]
+        ending = out.suffix[1:].lower() if out else ""
+        format = options["format"] or (ending if ending in FORMATS else "json")
+        if out and (out.is_dir() or not out.parent.is_dir()):
+            raise WrongCall(
+                _("--out must name a file in a folder that exists, not %(path)s.") % {"path": out}
+            )
+        is_binary = format in ("xlsx", "dbf")
+        if not out and ((self.wants_json and format != "json") or (is_binary and sys.stdout.isatty())):
+            raise WrongCall(_("Say where to write the file, with --out FILE."))
+        # Written in full first, so that a refusal leaves no half a file.
+        with tempfile.TemporaryFile() as draft:
+            count = export_catalogue(fonds, format, draft, None, year=options["year"])
+            draft.seek(0)
+            if not out:
+                shutil.copyfileobj(draft, sys.stdout.buffer)
+                return
+            with out.open("wb") as target:
+                shutil.copyfileobj(draft, target)
+        text = _("%(count)d records written to %(path)s.") % {"count": count, "path": out}
+        self.answer({"records": count, "path": out}, text)

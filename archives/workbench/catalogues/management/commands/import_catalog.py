@@ -1,0 +1,61 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from archives.core.commands import LantaiCommand, WrongCall
+from archives.core.jobs.terminal import terminal_progress
+from archives.core.refusals import Refused
+from archives.workbench.catalogues.exporting import summary_of
+from archives.workbench.catalogues.importing import carry_out, plan_import
+from infopack.tables.rows import readable_name
+
+
+class Command(LantaiCommand):
+    help = "Import an existing catalogue, all of it or nothing."
+
+    def add_options(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE", help="xlsx, xls, csv or dbf")
+        parser.add_argument("--fonds", required=True)
+        parser.add_argument("--dry-run", action="store_true", help="read and check, but import nothing")
+        parser.add_argument(
+            "--scans", type=Path, metavar="DIR", help="a folder or ZIP of scans named by code"
+        )
+        parser.add_argument(
+            "--attest-scan", default="", metavar="TEXT", help="which outside scanner found the scans clean"
+        )
+
+    def run(self, **options: Any) -> None:
+        fonds, path, scans = self.fonds(options["fonds"]), options["file"], options["scans"]
+        for needed in (path, scans):
+            if needed and not needed.exists():
+                raise WrongCall(_("There is no file %(path)s.") % {"path": readable_name(needed)})
+        plan = plan_import(fonds, path, readable_name(path.name), None, scans and scans.absolute())
+        entries = [] if plan.problems else plan.catalogue.entries
+        counts = {"new": len(plan.new), "held": len(entries) - len(plan.new), "scans": plan.scan_count}
+        answer: dict[str, Any] = {"added": 0}
+        if plan.problems:
+            summary = answer["error"] = _("Nothing was imported. Correct these rows of %(name)s.") % {
+                "name": plan.name
+            }
+        elif options["dry_run"]:
+            summary = _("Would add %(new)d records and %(scans)d scans; %(held)d are already held.") % counts
+            answer |= counts
+        elif plan.scans.need_attestation and not options["attest_scan"].strip():
+            raise Refused(
+                _(
+                    "No virus scanner checked the scans. Set LANTAI_CLAMD, or check them with another "
+                    "program and say so with --attest-scan TEXT."
+                )
+            )
+        else:
+            with terminal_progress(_("Importing a catalogue")) as progress:
+                carry_out(plan, None, progress, options["attest_scan"])
+            summary = _("Added %(new)d records and %(scans)d scans; %(held)d were already held.") % counts
+            answer |= counts | {"added": len(plan.new)}
+        answer["records"] = [summary_of(entry.description) for entry in entries]
+        answer["problems"] = [note.as_json(self.language) for note in plan.problems]
+        answer["notices"] = [note.as_json(self.language) for note in plan.notices]
+        lines = [note.text.in_language(self.language) for note in plan.problems or plan.notices]
+        self.answer(answer, "\n".join([summary, *lines]), failed=bool(plan.problems))

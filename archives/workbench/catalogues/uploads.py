@@ -1,0 +1,125 @@
+"""The steps of an import through the browser. An uploaded file is kept only while it can be imported."""
+
+import shutil
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from archives.core.models import KEEPERS, Fonds, User
+from archives.core.transactions import exclusive
+from archives.core.workflow import SYSTEM, StateTable, Step, require_role
+from archives.workbench.catalogues.importing import Plan, carry_out, plan_import
+from archives.workbench.catalogues.models import CatalogueImport, ImportState
+from infopack.retention import retention_label
+from infopack.tables.rows import RowNote
+from infopack.text import InputError, Text
+
+SAMPLE_ROWS = 20
+MOST_NOTICES = 200
+
+IMPORT_STATES = StateTable(
+    Step(ImportState.READY, "confirm", KEEPERS, ImportState.IMPORTING),
+    Step(ImportState.READY, "drop", KEEPERS, ImportState.DROPPED),
+    Step(ImportState.IMPORTING, "finish", SYSTEM, ImportState.IMPORTED),
+)
+
+
+def receive(
+    fonds: Fonds, actor: User, name: str, table: Iterable[bytes], scans: Path | Iterable[bytes] | None = None
+) -> CatalogueImport:
+    """`scans` is a folder on the server, or the content of a ZIP."""
+    require_role(actor, fonds, *KEEPERS)
+    upload = CatalogueImport(fonds=fonds, name=name)
+    upload.folder.mkdir(parents=True)
+    _save(upload.folder / "table", table)
+    if scans is not None:
+        upload.scans = str(scans if isinstance(scans, Path) else _save(upload.folder / "scans.zip", scans))
+    upload.save()
+    return upload
+
+
+def prepare_preview(upload: CatalogueImport, actor: User | None) -> None:
+    if upload.state != ImportState.READING:
+        return
+    try:
+        upload.preview = _preview(_plan(upload, actor))
+    except InputError as error:
+        upload.preview = {"problems": _notes([RowNote(Text("整个文件", "The whole file"), error.text)])}
+    upload.state = ImportState.FAULTY if upload.preview["problems"] else ImportState.READY
+    upload.save()
+    if upload.state == ImportState.FAULTY:
+        _remove_files(upload)
+
+
+def decide(upload: CatalogueImport, action: str, actor: User | None) -> None:
+    with exclusive():
+        IMPORT_STATES.advance(upload, action, actor)
+    if upload.state == ImportState.DROPPED:
+        _remove_files(upload)
+
+
+def finish(
+    upload: CatalogueImport, actor: User | None, progress: Callable[[int, int], None], scan_attestation: str
+) -> None:
+    """The file is read afresh, since the holdings may have changed since its preview."""
+    if upload.state == ImportState.IMPORTING:
+        plan = _plan(upload, actor)
+        with exclusive():
+            IMPORT_STATES.advance(upload, "finish", None)
+            carry_out(plan, actor, progress, scan_attestation)
+            upload.preview = _preview(plan)
+            upload.save()
+    _remove_files(upload)
+
+
+def abandon(upload: CatalogueImport) -> None:
+    open_states = (ImportState.READING, ImportState.READY, ImportState.IMPORTING)
+    CatalogueImport.objects.filter(pk=upload.pk, state__in=open_states).update(state=ImportState.DROPPED)
+    _remove_files(upload)
+
+
+def _save(path: Path, chunks: Iterable[bytes]) -> Path:
+    with path.open("wb") as file:
+        file.writelines(chunks)
+    return path
+
+
+def _remove_files(upload: CatalogueImport) -> None:
+    """With them go the sample rows, which must not outlive a record's destruction."""
+    upload.preview.pop("rows", None)
+    upload.save(update_fields=["preview"])
+    shutil.rmtree(upload.folder, ignore_errors=True)
+
+
+def _plan(upload: CatalogueImport, actor: User | None) -> Plan:
+    scans = Path(upload.scans) if upload.scans else None
+    return plan_import(upload.fonds, upload.folder / "table", upload.name, actor, scans)
+
+
+def _notes(notes: list[RowNote]) -> list[dict[str, dict[str, str]]]:
+    return [{language: note.as_json(language) for language in ("zh", "en")} for note in notes]
+
+
+def _preview(plan: Plan) -> dict[str, Any]:
+    return {
+        "new": len(plan.new),
+        "held": len(plan.catalogue.entries) - len(plan.new),
+        "scans": plan.scan_count,
+        "need_attestation": plan.scans.need_attestation,
+        "matched": [title for title, field in plan.catalogue.columns.items() if field],
+        "extra": [title for title, field in plan.catalogue.columns.items() if not field],
+        "rows": [
+            [
+                row.code,
+                row.title,
+                row.document_number,
+                row.author,
+                row.date,
+                retention_label(row.retention).zh,
+            ]
+            for row in plan.new[:SAMPLE_ROWS]
+        ],
+        "problems": _notes(plan.problems),
+        "notices": _notes(plan.notices[:MOST_NOTICES]),
+        "notice_count": len(plan.notices),
+    }

@@ -1,0 +1,166 @@
+"""Importing and exporting a catalogue in the browser."""
+
+import tempfile
+from contextlib import ExitStack
+from functools import cached_property
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse, reverse_lazy
+from django.utils import timezone
+from django.utils.translation import get_language
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST, require_safe
+
+from archives.core.jobs import start_job
+from archives.core.models import KEEPERS
+from archives.core.transactions import exclusive
+from archives.workbench.catalogues import tasks, uploads
+from archives.workbench.catalogues.exporting import export_catalogue
+from archives.workbench.catalogues.forms import AttestationForm, ExportForm, UploadForm
+from archives.workbench.catalogues.models import CatalogueImport, ImportState
+from pagekit.downloads import download_response
+from pagekit.lists import Column, ListPage
+from pagekit.pages import ConfirmPage, FormPage
+from pagekit.paging import paginate
+from pagekit.registry import Link
+from pagekit.rules import for_roles
+
+TITLE = _("Catalogue import and export")
+_HOME = [(TITLE, reverse_lazy("catalogues:list"))]
+_TONES = {"ready": "info", "faulty": "bad", "imported": "good"}
+
+
+def _imports(user: Any) -> Any:
+    return CatalogueImport.objects.filter(fonds__in=user.fonds_with(*KEEPERS)).select_related("fonds")
+
+
+@for_roles(*KEEPERS)
+class ImportList(ListPage):
+    title = TITLE
+    actions = [
+        Link(_("Import a catalogue"), reverse_lazy("catalogues:upload"), primary=True),
+        Link(_("Export the catalogue"), reverse_lazy("catalogues:export")),
+    ]
+    columns = [
+        Column(_("Catalogue file"), "name", link=True, style="wide"),
+        Column(_("Fonds"), "fonds.code"),
+        Column(_("State"), "state", tone=lambda upload: _TONES.get(upload.state, "")),
+        Column(_("Uploaded"), "uploaded_at", style="nowrap"),
+    ]
+    export_formats = ()
+    empty_hint = _("Bring in the catalogues of your existing holdings. You see a preview first.")
+
+    def get_queryset(self) -> Any:
+        return _imports(self.request.user).defer("preview")
+
+
+class _KeepersForm(FormPage):
+    request: Any
+    breadcrumbs = _HOME
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"choices": self.request.user.fonds_with(*KEEPERS)}
+
+
+@for_roles(*KEEPERS)
+class Upload(_KeepersForm):
+    title = _("Import a catalogue")
+    form_class = UploadForm
+    submit_label = _("Read and preview")
+
+    def perform(self, form: UploadForm) -> Any:
+        fonds, file, user = form.cleaned_data["fonds"], form.cleaned_data["file"], self.request.user
+        upload = uploads.receive(fonds, user, file.name, file.chunks(), form.cleaned_data["scans"])
+        return start_job(
+            tasks.preview, user=user, fonds=fonds, next_url=upload.get_absolute_url(), upload=upload.pk
+        )
+
+
+@for_roles(*KEEPERS)
+class Export(_KeepersForm):
+    title = _("Export the catalogue")
+    form_class = ExportForm
+    submit_label = _("Download the catalogue")
+    repeatable = True
+
+    def perform(self, form: ExportForm) -> Any:
+        fonds, format, year = (form.cleaned_data[name] for name in ("fonds", "format", "year"))
+        with ExitStack() as cleanup:
+            stream: Any = cleanup.enter_context(tempfile.TemporaryFile())
+            export_catalogue(fonds, format, stream, self.request.user, year=year)
+            cleanup.pop_all()
+        stream.seek(0)
+        return download_response(stream, f"{fonds.code}-目录-{timezone.localdate():%Y%m%d}.{format}")
+
+
+@for_roles(*KEEPERS)
+@require_safe
+def preview(request: Any, uuid: UUID) -> HttpResponse:
+    upload = get_object_or_404(_imports(request.user), uuid=uuid)
+    language = "en" if get_language().startswith("en") else "zh"
+    actions = [
+        Link(_("Import all"), reverse("catalogues:confirm", args=[uuid]), primary=True),
+        Link(_("Do not import"), reverse("catalogues:drop", args=[uuid]), post=True),
+    ]
+    again = [
+        Link(
+            _("Import another file"), reverse("catalogues:upload"), primary=upload.state == ImportState.FAULTY
+        )
+    ]
+    context = {
+        "title": upload.name,
+        "breadcrumbs": _HOME,
+        "actions": actions if upload.state == ImportState.READY else again,
+        "upload": upload,
+        "tone": _TONES.get(upload.state, ""),
+        "preview": upload.preview,
+        "page": paginate(request, [note[language] for note in upload.preview.get("problems", [])], 200),
+        "notices": [note[language] for note in upload.preview.get("notices", [])],
+    }
+    return render(request, "catalogues/preview.html", context)
+
+
+@for_roles(*KEEPERS)
+class Confirm(ConfirmPage):
+    request: Any
+    title = submit_label = _("Import all")
+    warning = _("An import cannot be undone.")
+
+    @cached_property
+    def upload(self) -> CatalogueImport:
+        return get_object_or_404(_imports(self.request.user), uuid=self.kwargs["uuid"])
+
+    def get_breadcrumbs(self) -> Any:
+        return [*_HOME, (self.upload.name, self.upload.get_absolute_url())]
+
+    def get_facts(self) -> Any:
+        counts = self.upload.preview
+        return [(_("New records"), counts.get("new")), (_("Scans to attach"), counts.get("scans"))]
+
+    def get_form_class(self) -> Any:
+        return AttestationForm if self.upload.preview.get("need_attestation") else forms.Form
+
+    def perform(self, form: Any) -> Any:
+        upload, user = self.upload, self.request.user
+        with exclusive():
+            uploads.decide(upload, "confirm", user)
+            return start_job(
+                tasks.finish,
+                user=user,
+                fonds=upload.fonds,
+                next_url=upload.get_absolute_url(),
+                upload=upload.pk,
+                scan_attestation=form.cleaned_data.get("scan_attestation", ""),
+            )
+
+
+@for_roles(*KEEPERS)
+@require_POST
+def drop(request: Any, uuid: UUID) -> HttpResponse:
+    upload = get_object_or_404(_imports(request.user), uuid=uuid)
+    uploads.decide(upload, "drop", request.user)
+    return redirect(upload)

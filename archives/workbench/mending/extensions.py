@@ -1,0 +1,66 @@
+"""What upkeep adds to a record's page, the record list and the home page."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from archives.core.models import KEEPERS, Role, Seat
+from archives.records.gate import Action
+from archives.records.models import Record
+from archives.workbench.mending import corrections, finding_aids, paper
+from archives.workbench.mending.forms import FindingAidForm
+from pagekit import registry
+from pagekit.bulk import BulkAction
+from pagekit.downloads import download_response
+from pagekit.registry import Duty, Link, NavItem, Panel, Section
+
+registry.navigation.append(NavItem(Section.SETTINGS, _("Filing without paper"), "upkeep:conditions_list", 30))
+
+
+@registry.record_actions.provider(order=60)
+def buttons(request: Any, record: Record) -> Iterator[Link]:
+    if request.user.has_role(*KEEPERS, fonds=record.fonds):
+        if record.has_gap:
+            yield Link(_("Supply a missing component"), reverse("upkeep:supply", args=[record.uuid]))
+        yield Link(_("Correct"), reverse("upkeep:correct", args=[record.uuid]))
+
+
+@registry.record_panels.provider(order=40)
+def panels(request: Any, record: Record) -> Iterator[Panel]:
+    if not request.user.has_role(*KEEPERS, fonds=record.fonds):
+        return
+    paperless = record.fonds.seat == Seat.REPOSITORY or paper.may_file_without_paper(record.fonds)
+    yield Panel(
+        _("Paper twin"), "upkeep/paper_panel.html", {"record": record, "paperless": paperless}, aside=True
+    )
+    if changes := list(corrections.corrections_of(record)):
+        yield Panel(_("Corrections"), "upkeep/corrections_panel.html", {"changes": changes}, flush=True)
+
+
+def _print(request: Any, rows: QuerySet[Record], answers: dict[str, Any]) -> Any:
+    records = Record.objects.visible_to(request.user, Action.MANAGE).filter(pk__in=rows.values("pk"))
+    pdf = finding_aids.print_finding_aid(records, actor=request.user, **answers)
+    return download_response(pdf, f"{finding_aids.TITLES[answers['kind']]}.pdf")
+
+
+@registry.record_list_actions.provider(order=60)
+def printing(request: Any) -> Iterator[BulkAction]:
+    if request.user.has_role(*KEEPERS):
+        yield BulkAction("print", _("Print catalogue or box"), _print, form=FindingAidForm, repeatable=True)
+
+
+@registry.duties.provider(order=30)
+def open_gaps(request: Any) -> Iterator[Duty]:
+    if not request.user.has_role(Role.OFFICER):
+        return
+    count = Record.objects.visible_to(request.user, Action.MANAGE).filter(has_gap=True).count()
+    yield Duty(
+        _("Close the gaps in filed records"),
+        "soon" if count else "met",
+        _("Records with a missing component: %(count)d") % {"count": count},
+        Link(_("Show them"), reverse("upkeep:gaps")),
+        _("Zhejiang filing measures, article 12"),
+    )

@@ -1,0 +1,87 @@
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.utils.translation import gettext_lazy as _
+
+from archives.records.documents import KeptComponent
+from archives.workbench.mending import finding_aids, paper
+from archives.workbench.mending.corrections import CORRECTABLE
+
+_LINES = forms.Textarea(attrs={"rows": 2})
+
+
+class CorrectionForm(forms.Form):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name, label in CORRECTABLE.items():
+            self.fields[name] = forms.CharField(label=label, required=name == "title", max_length=2000)
+        self.fields["pages"] = forms.IntegerField(
+            label=CORRECTABLE["pages"], required=False, min_value=1, max_value=10**6
+        )
+        self.fields["date"].help_text = _("Such as 2014-05-19, or 2014-05 if the day is unknown.")
+        self.fields["retention"].help_text = _("It can only be lengthened here.")
+        self.fields["reason"] = forms.CharField(label=_("Reason for the correction"), widget=_LINES)
+
+
+class PaperTwinForm(forms.Form):
+    paper_code = forms.CharField(label=_("Archival code of the paper twin"), required=False, max_length=200)
+    location = forms.CharField(
+        label=_("Where it is kept"),
+        required=False,
+        max_length=200,
+        help_text=_("Room, cabinet and box. Leave both fields empty if there is no paper twin."),
+    )
+
+
+class ConditionsForm(forms.Form):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name, label in paper.CONDITIONS.items():
+            self.fields[name] = forms.CharField(label=label, required=False, max_length=1000, widget=_LINES)
+
+
+class LateComponentForm(forms.Form):
+    position = forms.TypedChoiceField(label=_("Missing component"), coerce=int)
+    file = forms.FileField(label=_("File"))
+    reason = forms.CharField(label=_("Why it comes only now"), widget=_LINES)
+    scan_attestation = forms.CharField(
+        label=_("Outside virus scan"), help_text=_("Which program found the file clean, and when.")
+    )
+
+    def __init__(self, *args: Any, gaps: dict[int, KeptComponent], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["position"].choices = [(n, gap.name) for n, gap in gaps.items()]  # type: ignore[attr-defined]
+        self.fields["scan_attestation"].required = not settings.LANTAI_CLAMD
+
+
+class FindingAidForm(forms.Form):
+    kind = forms.ChoiceField(
+        label=_("What to print"),
+        choices=list(finding_aids.KINDS.items()),
+        widget=forms.RadioSelect,
+        initial="catalogue",
+    )
+    first_box = forms.IntegerField(
+        label=_("Box number"),
+        required=False,
+        min_value=1,
+        help_text=_(
+            "Each category, year, retention and department gets its own boxes, numbered on from this one."
+        ),
+    )
+    per_box = forms.IntegerField(
+        label=_("Records in a box"),
+        required=False,
+        min_value=1,
+        help_text=_("A new box begins after this many. Left empty, there is no limit."),
+    )
+    thickness = forms.TypedChoiceField(
+        label=_("Thickness of the box"),
+        coerce=int,
+        choices=[(mm, f"{mm} mm") for mm in (20, 30, 40, 50)],
+        initial=40,
+    )
+    remarks = forms.CharField(
+        label=_("Remarks for the remarks sheet"), required=False, max_length=1000, widget=_LINES
+    )

@@ -1,0 +1,91 @@
+"""Pre-filed documents as ordinary filing packages."""
+
+import re
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from pathlib import Path
+
+from django.utils import timezone, translation
+
+from archives.workbench.prefiling.components import ATTACHMENT, DRAFT, HANDLING, MAIN, Slot, slots_of
+from archives.workbench.prefiling.models import Dispatch, Document, Part
+from infopack.codes import parse_code
+from infopack.formats.facts import FileFacts
+from infopack.model import Collection, Component, Description, Direction, Manifest, Package, PackageFile
+from infopack.profiles import get_profile
+from infopack.sources import FileSource
+
+_ZHEJIANG_CODE = re.compile(r"(?:\d{4}|(?=\w*\d)(?=\w*[A-Z])\w+)-WS·\d{4}-(?:Y|D\d+)(?:-\w{3})?-\d{4,}")
+
+
+def write_dispatch(dispatch: Dispatch, out: Path, progress: Callable[[int, int], None]) -> Path:
+    """The packages and their manifest, in Zhejiang's layout."""
+    documents = list(
+        dispatch.documents.select_related("fonds", "department")
+        .prefetch_related("parts")
+        .order_by("sort_key")
+    )
+    is_plain = all(_ZHEJIANG_CODE.fullmatch(document.code) for document in documents)
+
+    def packages() -> Iterator[Package]:
+        for done, document in enumerate(documents):
+            progress(done, len(documents))
+            yield package_of(document)
+
+    fonds, today = dispatch.fonds, timezone.localdate().isoformat()
+    manifest = Manifest(fonds=fonds.code, office=fonds.name, number=dispatch.number, date=today)
+    profile = get_profile("zhejiang-2019" if is_plain else "zhejiang-2019-extended")
+    with translation.override("zh-hans"):  # the names of components are filed
+        return profile.write(packages(), manifest, out)
+
+
+def package_of(document: Document) -> Package:
+    slots, code = slots_of(document), parse_code(document.code)
+    typed = ("title", "document_number", "author", "addressees", "copied_to", "secrecy", "note", "paper_code")
+    description = Description(
+        code=document.code,
+        identifier=document.identifier,
+        fonds=document.fonds.code,
+        office=document.fonds.name,
+        category=document.category,
+        year=document.year,
+        retention=document.retention,
+        department=code.department or (document.department.code if document.department else ""),
+        item_number=code.item,
+        schedule_version=document.schedule_version,
+        schedule_item=document.schedule_item,
+        date=document.date.isoformat() if document.date else "",
+        direction=Direction(document.direction),
+        attachments="；".join(
+            p.name for slot in slots if slot.key == ATTACHMENT for p in slot.parts if p.name
+        ),
+        handed_over_by=document.handed_over_by,
+        handed_over_at=_local(document.handed_over_at) if document.handed_over_at else "",
+        **{name: getattr(document, name) for name in typed},
+    )
+    components = [_component(slot, part) for slot in slots for part in slot.parts]
+    return Package(description=description, components=components, process=document.steps)
+
+
+def _component(slot: Slot, part: Part) -> Component:
+    """A component that the schedule names keeps that name; the usual ones go by their file's."""
+    is_usual = slot.key in (MAIN, DRAFT, HANDLING, ATTACHMENT)
+    file = PackageFile(
+        name=part.name,
+        source=FileSource(str(part.path)),
+        sha256=part.sha256,
+        created=_local(part.added_at),
+        modified=_local(part.added_at),
+        facts=FileFacts(format=part.format, readable=True),
+    )
+    return Component(
+        name=(is_usual and part.name) or slot.label,
+        role=slot.role,
+        collection=Collection(part.collection),
+        reason=part.reason,
+        file=file if part.sha256 else None,
+    )
+
+
+def _local(moment: datetime) -> str:
+    return f"{timezone.localtime(moment):%Y-%m-%dT%H:%M:%S}"

@@ -1,0 +1,104 @@
+"""The officer's forms."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from archives.core.models import KEEPERS, Role
+from archives.core.refusals import Refused
+from archives.records import numbering
+from archives.schedules.in_force import items_in_force
+from archives.workbench.prefiling import arranging, events, forms
+from archives.workbench.prefiling.models import Dispatch
+from archives.workbench.prefiling.views.base import TITLE, InFonds, OfDocument, url_in
+from pagekit.display import Label
+from pagekit.downloads import download_response
+from pagekit.pages import ConfirmPage, FormPage
+from pagekit.rules import for_roles
+
+
+@for_roles(Role.OFFICER)
+class Arrange(OfDocument, FormPage):
+    title = _("Confirm item and retention")
+    template_name = "schedules/confirm_item.html"
+    form_class = forms.ArrangeForm
+    submit_label = _("Confirm")
+
+    def get_initial(self) -> dict[str, Any]:
+        document = self.document
+        initial = {
+            name: getattr(document, name) for name in ("retention", "classification", "volume", "position")
+        }
+        proposed = self.suggestions[0].item.number if self.suggestions and not document.retention else ""
+        return initial | {"item": document.schedule_item or proposed}
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"items": items_in_force(self.document.fonds)}
+
+    def get_form(self, form_class: Any = None) -> Any:
+        form = super().get_form(form_class)
+        if self.document.category in ("WS", "LY", "LX"):
+            del form.fields["classification"], form.fields["volume"]
+        return form
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(suggestions=self.suggestions, **kwargs)
+
+    def perform(self, form: Any) -> None:
+        arranging.classify([self.document], self.request.user, **form.cleaned_data)
+
+
+@for_roles(Role.OFFICER)
+class Return(OfDocument, FormPage):
+    title = submit_label = _("Return to the clerk")
+    form_class = forms.ReasonsForm
+
+    def perform(self, form: Any) -> None:
+        arranging.return_to_clerk([self.document], self.request.user, form.cleaned_data["reasons"])
+
+
+@for_roles(Role.OFFICER)
+class Export(ConfirmPage):
+    request: Any
+    title = _("Exported packages")
+    submit_label = _("Download the packages and their manifest")
+    intro = _("When the other system has answered, select the documents in the list and record the outcome.")
+    repeatable = True
+
+    @cached_property
+    def made(self) -> Dispatch:
+        kept = self.request.user.fonds_with(Role.OFFICER)
+        return get_object_or_404(Dispatch, uuid=self.kwargs["uuid"], exported=True, fonds__in=kept)
+
+    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+        return [(TITLE, url_in(self.made.fonds, "list"))]
+
+    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+        return [(_("Batch number"), self.made.number), (_("Packages"), self.made.documents.count())]
+
+    def perform(self, form: Any) -> Any:
+        made = self.made
+        if not made.archive.exists() or made.documents.exclude(record_uuid=None).exists():
+            raise Refused(_("This export is no longer kept. Record it as never handed in, and export again."))
+        events.DOWNLOADED.write(self.request.user, fonds=made.fonds, detail={"batch": made.number})
+        return download_response(made.archive, f"{made.fonds.code}-{made.number}.zip")
+
+
+@for_roles(*KEEPERS)
+class Patterns(InFonds, FormPage):
+    roles = KEEPERS
+    title = _("Code patterns")
+    intro = _("Lantai numbers by these. A change applies to codes given from now on.")
+    success_message = _("The patterns are saved.")
+    template_name = "prefiling/patterns.html"
+    form_class = forms.PatternsForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"fonds": self.fonds, "year": timezone.localdate().year}
+
+    def perform(self, form: Any) -> None:
+        numbering.set_patterns(self.fonds, form.cleaned_data, self.request.user)

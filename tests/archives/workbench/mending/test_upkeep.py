@@ -1,0 +1,152 @@
+import re
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+
+from archives.core import vault
+from archives.core.refusals import Refused
+from archives.models import Event, Record
+from archives.records import contents
+from archives.records.documents import DOCUMENT_PATH, decode_document
+from archives.records.listed_records import add_listed_records
+from archives.workbench.mending import corrections, finding_aids, late_components, paper
+from infopack.model import Collection, Component, ComponentRole, Description
+from infopack.sources import FileSource
+from tests.builders.files import pdf_bytes
+from tests.builders.holdings import file_records, package
+from tests.builders.ocfl import assert_valid_ocfl
+from tests.pdfs import fonts_are_embedded, page_sizes, pdf_pages, pdf_text
+
+
+@pytest.fixture
+def record(fonds):
+    return file_records(fonds, package(title="关于库房检杳的通知"))[0]
+
+
+@pytest.fixture
+def with_gap(fonds):
+    incomplete = package()
+    incomplete.components[2] = Component(
+        name="拟办单", role=ComponentRole.HANDLING, collection=Collection.MISSING, reason="系统故障"
+    )
+    return file_records(fonds, incomplete)[0]
+
+
+def test_a_correction_is_a_new_version_that_keeps_the_old_value(record, officer, home):
+    corrections.correct(record, officer, "错字", {"title": "关于库房检查的通知", "date": "2014年5月20日"})
+    assert (record.title, record.date, record.version) == ("关于库房检查的通知", "2014-05-20", 2)
+    with vault.store().source(record.object_id, DOCUMENT_PATH, 1).open() as first:
+        assert decode_document(first.read()).description.title == "关于库房检杳的通知"
+    changes = {(old, new) for _event, _label, old, new in corrections.corrections_of(record)}
+    assert changes == {("关于库房检杳的通知", "关于库房检查的通知"), ("2014-05-19", "2014-05-20")}
+    assert_valid_ocfl(home / "store")
+
+
+@pytest.mark.parametrize(
+    ("reason", "values"),
+    [
+        (" ", {"title": "新题名"}),
+        ("原因", {"title": ""}),
+        ("原因", {"retention": "10年"}),
+        ("原因", {"retention": "30年"}),
+        ("原因", {"code": "J183-WS·2014-D30-BGS-0002"}),
+    ],
+)
+def test_unfit_corrections_change_nothing(record, officer, reason, values):
+    with pytest.raises(Refused):
+        corrections.correct(record, officer, reason, values)
+    assert Record.objects.get().version == 1
+
+
+def test_the_correction_page_keeps_what_was_typed_after_an_impossible_date(record, officer, client):
+    client.force_login(officer)
+    url = reverse("upkeep:correct", args=[record.uuid])
+    answers = {name: value or "" for name, value in client.get(url).context["form"].initial.items()}
+    refused = client.post(url, answers | {"date": "2014-02-30", "reason": "<b>笔误"})
+    assert "2014-02-30" in refused.text
+    assert "&lt;b&gt;笔误" in refused.text
+    shown = client.post(url, answers | {"title": "<b>=1+1", "reason": "笔误"}, follow=True)
+    assert "&lt;b&gt;=1+1" in shown.text
+    assert "关于库房检杳的通知" in shown.text
+
+
+def test_another_offices_officer_finds_no_record_to_correct(record, make_user, other_fonds, client):
+    client.force_login(make_user("officer", fonds=other_fonds))
+    assert client.post(reverse("upkeep:correct", args=[record.uuid]), {}).status_code == 404
+
+
+def test_a_paper_twin_is_noted_and_removed(record, officer):
+    paper.note_paper_twin(record, officer, "J183-2014-12", "一号库 3 柜")
+    assert (record.has_paper, record.document.paper_location) == (True, "一号库 3 柜")
+    paper.note_paper_twin(record, officer, "", "")
+    assert not record.has_paper
+
+
+def test_filing_without_paper_needs_all_four_conditions(fonds, officer):
+    evidence = dict.fromkeys(paper.CONDITIONS, "见测评报告")
+    paper.declare_conditions(fonds, officer, evidence | {"tested_system": " "})
+    assert not paper.may_file_without_paper(fonds)
+    paper.declare_conditions(fonds, officer, evidence)
+    assert paper.may_file_without_paper(fonds)
+    assert "见测评报告" in str(Event.objects.last().detail)
+
+
+def test_a_late_component_closes_the_gap_with_a_receipt(with_gap, officer, client):
+    client.force_login(officer)
+    assert "系统故障" in client.get(reverse("upkeep:gaps")).text
+    (position,) = late_components.gaps_in(with_gap.document)
+    receipts, data = len(with_gap.document.evidence), pdf_bytes("同意印发")
+
+    def supply(content):
+        answers = {"position": position, "reason": "已恢复", "scan_attestation": "已查毒"}
+        url = reverse("upkeep:supply", args=[with_gap.uuid])
+        response = client.post(url, answers | {"file": SimpleUploadedFile("拟办单.pdf", content)})
+        with_gap.refresh_from_db()
+        return response
+
+    assert "拟办单.pdf" in supply(b"%PDF-1.4 cut short").text
+    assert (with_gap.has_gap, with_gap.version) == (True, 1)
+    supply(data)
+    assert (with_gap.has_gap, with_gap.version) == (False, 2)
+    with contents.source_of(with_gap, with_gap.document.components[position].file).open() as stream:
+        assert stream.read() == data
+    assert len(with_gap.document.evidence) > receipts
+
+
+def test_finding_aids_give_each_year_and_retention_a_box(fonds, officer):
+    file_records(fonds, package(1, title="=1+1"), package(2, title="<b>粗</b>"), package(1, retention="Y"))
+
+    def printed(kind):
+        return finding_aids.print_finding_aid(Record.objects.all(), kind, officer, first_box=7, thickness=30)
+
+    catalogue = printed("catalogue")
+    thirty_years, permanent = pdf_pages(catalogue)
+    assert "=1+1" in thirty_years
+    assert "<b>粗</b>" in thirty_years
+    assert "永久" in permanent
+    assert fonts_are_embedded(catalogue)
+    assert "第7盒）共有文件2件" in pdf_text(printed("remarks"))
+    assert page_sizes(printed("box")) == [(220, 310), (30, 310)] * 2
+
+
+def listed(fonds, tmp_path, *rows):
+    (path := tmp_path / "目录.csv").write_text("档号,题名")
+    add_listed_records(fonds, rows, None, name=path.name, original=FileSource(str(path)))
+
+
+def test_a_full_box_or_another_category_begins_a_new_box(fonds, officer, tmp_path):
+    rows = (
+        Description(code=f"1-{n}", title="通知", category=category, year=2005, retention="Y")
+        for n, category in enumerate(("WS", "WS", "WS", "ZP"), 1)
+    )
+    listed(fonds, tmp_path, *rows)
+    pdf = finding_aids.print_finding_aid(Record.objects.all(), "remarks", officer, first_box=1, per_box=2)
+    assert re.findall(r"第(\d)盒）共有文件(\d)件", pdf_text(pdf)) == [("1", "2"), ("2", "1"), ("3", "1")]
+
+
+def test_a_date_starts_the_retention_of_an_undated_record_and_never_moves_it(fonds, officer, tmp_path):
+    listed(fonds, tmp_path, Description(code="1-1", title="通知", retention="D10"))
+    for typed in ("2005-03-01", "1990-03-01"):
+        corrections.correct(Record.objects.get(), officer, "查明日期", {"date": typed})
+        assert str(Record.objects.get().expires_on) == "2015-12-31"
