@@ -3,6 +3,8 @@
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+# A wheel holds the templates inside this package, as a top-level `templates` would be everybody's.
+TEMPLATES = packed if (packed := ROOT / "lantai" / "templates").is_dir() else ROOT / "templates"
 DJANGO_PACKAGES = ("lantai", "pagekit", "archives", "access", "transfers", "oversight")
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django import forms
-from django.forms.renderers import DjangoTemplates
+from django.forms.renderers import TemplatesSetting
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django_filters.fields import DateRangeField
@@ -52,7 +52,7 @@ class Field(forms.BoundField):
         return as_text(value)
 
 
-class FormRenderer(DjangoTemplates):
+class FormRenderer(TemplatesSetting):
     form_template_name = "pagekit/forms/form.html"
     field_template_name = "pagekit/forms/field.html"
     bound_field_class = Field

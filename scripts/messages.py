@@ -19,7 +19,7 @@ import polib
 from django.conf import settings
 from django.core.management import call_command
 
-from lantai.sources import ROOT, find_in_apps
+from lantai.sources import ROOT, TEMPLATES, find_in_apps
 from lantai.translations import compile_stale
 
 CATALOGUE = Path("locale/zh_Hans/LC_MESSAGES/django.po")
@@ -39,7 +39,7 @@ def app_folders() -> list[Path]:
 
 
 def extract(app: Path) -> list[polib.POEntry]:
-    """The strings marked for translation in `app`, without those of its sub-apps."""
+    """The strings marked for translation in `app` and its templates, without those of its sub-apps."""
     sub_apps = set(app_folders()) - {app}
 
     def foreign(folder: str, names: list[str]) -> list[str]:
@@ -48,6 +48,11 @@ def extract(app: Path) -> list[polib.POEntry]:
 
     with tempfile.TemporaryDirectory() as scratch:
         copy = shutil.copytree(app, Path(scratch, "app"), ignore=foreign)
+        if (TEMPLATES / app.name).is_dir():
+            shutil.copytree(TEMPLATES / app.name, copy / "templates")
+        if app.name == "pagekit":  # Django looks for the error pages at the top
+            for page in TEMPLATES.glob("*.html"):
+                shutil.copy(page, copy)
         (copy / "locale").mkdir()
         with contextlib.chdir(copy):
             call_command("makemessages", locale=["zh_Hans"], no_location=True, verbosity=0)

@@ -8,6 +8,7 @@ from typing import Any
 import dj_database_url
 from django.utils.translation import gettext_lazy
 
+from lantai import sources
 from lantai.home import home_folder, secret_key
 from lantai.settings.environment import number, switch
 
@@ -31,7 +32,7 @@ ALLOWED_HOSTS = [
     *os.environ.get("LANTAI_HOSTS", "").replace(",", " ").split(),
 ]
 
-# Each of these brings its own routes (`urls.py`, `api/urls.py`), templates and translations.
+# Each of these brings its own routes and translations, and has a folder in `templates/`.
 LANTAI_APPS = [
     "pagekit",
     "archives",
@@ -91,6 +92,7 @@ FORM_RENDERER = "pagekit.forms.FormRenderer"
 TEMPLATES: list[dict[str, Any]] = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [sources.TEMPLATES],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [

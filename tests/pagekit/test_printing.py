@@ -16,7 +16,7 @@ from tests.pdfs import fonts_are_embedded, page_sizes, pdf_pages
 
 @pytest.fixture
 def print_form(settings, tmp_path):
-    settings.TEMPLATES = [{**settings.TEMPLATES[0], "DIRS": [tmp_path]}]
+    settings.TEMPLATES = [{**settings.TEMPLATES[0], "DIRS": [tmp_path, *settings.TEMPLATES[0]["DIRS"]]}]
 
     def print_form(content, **context):
         head = '{% extends "pagekit/print/base.html" %}{% load i18n %}{% block content %}'

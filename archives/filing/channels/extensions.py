@@ -23,5 +23,5 @@ def _answer_in_the_folder(batch: Batch, **_signal: Any) -> None:
 def seals(request: Any, record: Record) -> Iterator[Panel]:
     if found := list(seals_of(request.user, record)):
         yield Panel(
-            _("Seals, as verified at filing"), "intake/seals_panel.html", {"seals": found}, aside=True
+            _("Seals, as verified at filing"), "channels/seals_panel.html", {"seals": found}, aside=True
         )

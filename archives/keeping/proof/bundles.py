@@ -55,7 +55,7 @@ def write_bundle(record: Record, out: IO[bytes], actor: User | None) -> None:
         lines = (canonical_json(event.content()) + "\n" for event in history_of(record).iterator())
         bag.add("data/history/events.jsonl", "".join(lines).encode())
         page = {"record": record, "steps": steps, "today": today, "has_receipt": bool(receipts_of(record))}
-        bag.add("README.html", render_to_string("lifecycle/bundle_page.html", page).encode())
+        bag.add("README.html", render_to_string("proof/bundle_page.html", page).encode())
         bag.add("authority.pem", keyring.authority.pem.encode())
         bag.add("signing.pem", signing.pem.encode())
         bag.add("manifest.sig", signing.sign(bag.manifest()))

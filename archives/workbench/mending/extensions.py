@@ -34,10 +34,10 @@ def panels(request: Any, record: Record) -> Iterator[Panel]:
         return
     paperless = record.fonds.seat == Seat.REPOSITORY or paper.may_file_without_paper(record.fonds)
     yield Panel(
-        _("Paper twin"), "upkeep/paper_panel.html", {"record": record, "paperless": paperless}, aside=True
+        _("Paper twin"), "mending/paper_panel.html", {"record": record, "paperless": paperless}, aside=True
     )
     if changes := list(corrections.corrections_of(record)):
-        yield Panel(_("Corrections"), "upkeep/corrections_panel.html", {"changes": changes}, flush=True)
+        yield Panel(_("Corrections"), "mending/corrections_panel.html", {"changes": changes}, flush=True)
 
 
 def _print(request: Any, rows: QuerySet[Record], answers: dict[str, Any]) -> Any:

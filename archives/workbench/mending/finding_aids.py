@@ -84,7 +84,7 @@ def print_finding_aid(
         "arranged_by": actor,
         "today": timezone.localdate(),
     }
-    pdf = render_pdf(f"upkeep/{kind}_sheet.html", context)
+    pdf = render_pdf(f"mending/{kind}_sheet.html", context)
     log.append(
         events.FINDING_AID_PRINTED.event(
             actor,

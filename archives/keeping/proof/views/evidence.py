@@ -51,7 +51,7 @@ def overview(request: HttpRequest) -> HttpResponse:
         "fingerprint": keyring.fingerprint,
         "generations": [(each, fingerprint(each.signing)) for each in reversed(keyring.generations())],
     }
-    return render(request, "lifecycle/evidence.html", context)
+    return render(request, "proof/evidence.html", context)
 
 
 @for_roles(*OPERATORS)

@@ -113,7 +113,7 @@ class _RedactedEvents(EventList):
 
 @for_roles(*READERS)
 class Log(_RedactedEvents):
-    template_name = "lifecycle/log.html"
+    template_name = "proof/log.html"
     title = _("Activity log")
     filterset_class = EventFilter
 
@@ -141,7 +141,7 @@ def _find(request: HttpRequest, uuid: UUID) -> tuple[Record, bool]:
 
 @for_roles(*READERS)
 class History(_RedactedEvents):
-    template_name = "lifecycle/history.html"
+    template_name = "proof/history.html"
     default_sort = "sequence"
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
