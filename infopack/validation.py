@@ -18,6 +18,7 @@ from infopack.model import Package
 from infopack.options import Options
 from infopack.profiles import get_profile
 from infopack.profiles.base import Batch, Delivery, Profile
+from infopack.progress import Progress
 from infopack.report import RecordResult, Report
 from infopack.text import InputError, Text
 
@@ -41,7 +42,7 @@ def validate(
     options: Options = Options(),  # noqa: B008 (it is frozen)
     *,
     each: Callable[[Package | None, RecordResult], None] | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
     checker: Checker = Plan.check_all,
 ) -> Report:
     """Report every fault of a batch (a folder or a ZIP) or of one package.

@@ -9,6 +9,7 @@ from infopack.checks.rules import rule_order
 from infopack.findings import Finding, Severity
 from infopack.model import Package
 from infopack.profiles import get_profile
+from infopack.progress import Progress
 from infopack.report import RecordResult, Report
 from infopack.text import Text
 from infopack.validation import Options, validate
@@ -29,7 +30,7 @@ def validate_batches(
     *,
     stated: int | None = None,
     each: Callable[[Package | None, RecordResult], None] | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> Report:
     """Like `validate`. `stated` is the number of records that all the batches should have in sum."""
     whole = Report(profile=options.profile or "")

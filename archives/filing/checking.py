@@ -22,11 +22,11 @@ from infopack.checks.parcels import Outcome
 from infopack.checks.plan import Plan
 from infopack.model import ComponentRole, Package
 from infopack.profiles import get_profile
+from infopack.progress import Progress
 from infopack.report import RecordResult, Report
 from infopack.text import InputError
 from infopack.validation import Options, validate
 
-Progress = Callable[[int, int], None]
 Validator = Callable[..., Report]  # called as `validate` is
 
 

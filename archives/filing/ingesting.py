@@ -5,8 +5,8 @@ from django.utils.translation import gettext as _
 from archives.core import transactions
 from archives.core.refusals import Refused
 from archives.filing import checking, deciding, storing
-from archives.filing.checking import Progress
 from archives.records.models import Batch, BatchState
+from infopack.progress import Progress
 
 _UNDECIDED = (BatchState.PASSED, BatchState.FAILED)
 UNDER_WAY = (BatchState.CHECKING, *_UNDECIDED, BatchState.FILING)

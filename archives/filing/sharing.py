@@ -24,13 +24,13 @@ from infopack.checks.parcels import Outcome
 from infopack.checks.plan import Plan
 from infopack.limits import MIB
 from infopack.profiles.base import Parcel
+from infopack.progress import Progress
 
 PART_PACKAGES = 100
 PART_BYTES = 256 * MIB
 PATIENCE_SECONDS = 120  # with helpers that hold the last parts and finish none
 _LOOK_SECONDS = 0.2
 
-Progress = Callable[[int, int], None]
 _Claim = tuple[int, IO[bytes] | None]  # a part, and its lock
 
 

@@ -16,7 +16,6 @@ from archives.core.store import Change, ContentChanged, StoreConflict
 from archives.core.transactions import actor_name, exclusive, recover
 from archives.filing import coding, inbox
 from archives.filing.batch_objects import batch_files
-from archives.filing.checking import Progress
 from archives.filing.conflicts import code_of, filed_under, find_conflicts
 from archives.filing.drafting import add_receipt, draft_record
 from archives.filing.staging import pack, stage_drafts, unpack
@@ -24,6 +23,7 @@ from archives.filing.states import move
 from archives.records.indexing import CHUNK, index_records
 from archives.records.models import Batch, BatchPackage, BatchState, Record
 from archives.records.revisions import Draft
+from infopack.progress import Progress
 
 Codes = dict[int, str]  # those given at filing, by position in the batch
 

@@ -1,7 +1,7 @@
 """Drains the queue of files whose text is not yet in the index."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing
 
 from archives.core.store import NotStored, StoreDamaged
@@ -13,6 +13,7 @@ from archives.search.file_text import forgo_fonts, read_pieces
 from archives.search.folding import Piece
 from archives.search.models import Extraction, Origin
 from infopack.limits import Limits
+from infopack.progress import Progress
 from infopack.workers import LIGHT_BYTES, Failure, Task, run_in_order
 
 logger = logging.getLogger(__name__)
@@ -24,9 +25,7 @@ _PASSAGES_A_COMMIT = 500
 Outcome = list[Piece] | Failure
 
 
-def extract_pending(
-    between: tuple[int, int] | None = None, *, progress: Callable[[int, int], None] | None = None
-) -> int:
+def extract_pending(between: tuple[int, int] | None = None, *, progress: Progress | None = None) -> int:
     """Index the queued files, or those `between` two ids. Call it outside `exclusive()`. Returns how many."""
     queue = Extraction.objects.filter(pending=True).order_by("pk")
     if between:

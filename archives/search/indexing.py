@@ -1,6 +1,6 @@
 """Keeps the index in step with the catalogue."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from django.db import connection, transaction
 
@@ -14,6 +14,7 @@ from archives.search.extracting import extract_pending
 from archives.search.folding import pieces_of
 from archives.search.models import Extraction, Origin, Passage, PendingScrub
 from infopack.model import Description
+from infopack.progress import Progress
 
 _SEARCHED_KINDS = (FileKind.COMPONENT, FileKind.DERIVED)
 _WORTH_MEASURING = 1024
@@ -47,7 +48,7 @@ def clear() -> None:
         Extraction.objects.all().delete()
 
 
-def reindex_entries(progress: Callable[[int, int], None] | None = None) -> int:
+def reindex_entries(progress: Progress | None = None) -> int:
     """Start the index anew and queue every file. Until it commits, searches use the old index."""
     done = last = 0
     with exclusive():

@@ -11,6 +11,7 @@ from pathlib import Path
 from infopack.commands.language import add_language_option
 from infopack.findings import Finding
 from infopack.limits import Limits
+from infopack.progress import terminal_progress
 from infopack.report import Report
 from infopack.text import InputError, Text
 from infopack.trust import load_trust_roots
@@ -46,7 +47,8 @@ def main(argv: list[str]) -> int:
         registered_bytes=arguments.registered_bytes,
     )
     try:
-        report = validate(arguments.path, options, progress=_show_progress if sys.stderr.isatty() else None)
+        with terminal_progress(Text("检测", "Checking").in_language(arguments.language)) as progress:
+            report = validate(arguments.path, options, progress=progress)
     except InputError as problem:
         message = problem.text.in_language(arguments.language)
         print(f"lantai validate: {message}", file=sys.stderr)
@@ -89,10 +91,6 @@ def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError("must be a whole number, 1 or more")
     return int(text)
-
-
-def _show_progress(done: int, total: int) -> None:
-    print(f"\r{done}/{total}" if done < total else "\r\033[K", end="", file=sys.stderr, flush=True)
 
 
 def describe_report(report: Report, language: str | None = None) -> str:

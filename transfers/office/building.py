@@ -1,7 +1,7 @@
 """Building a transfer and checking it. It appears whole, by one rename, or not at all."""
 
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from archives.core.store.durability import remove_tree, sync_file_system
 from archives.core.transactions import exclusive
 from archives.models import User
 from infopack.options import Options
+from infopack.progress import Progress, unwatched
 from infopack.report import Report
 from infopack.text import InputError
 from pagekit.display import as_text
@@ -30,8 +31,6 @@ from transfers.office.states import move
 from transfers.office.volume_writer import VolumeWriter
 from transfers.signing import sign
 from transfers.volumes import validate_batches
-
-Progress = Callable[[int, int], None]
 
 
 def begin_build(transfer: Transfer, actor: User | None, scan_attestation: str = "") -> None:
@@ -62,7 +61,7 @@ def build(
             )
         remove_tree(partial)
         partial.mkdir(parents=True)
-        _build_in(transfer, actor, partial, target, progress or (lambda done, total: None))
+        _build_in(transfer, actor, partial, target, progress or unwatched)
     except (Refused, InputError, StoreError, OSError) as error:
         reason = _explain(error)
         shutil.rmtree(partial, ignore_errors=True)  # first, since a full disk has no room to note the failure

@@ -2,7 +2,6 @@
 
 import hashlib
 import time
-from collections.abc import Callable
 
 import msgspec
 from django.utils.translation import gettext as _
@@ -10,6 +9,7 @@ from django.utils.translation import gettext as _
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
 from archives.models import Fonds, User
+from infopack.progress import Progress, unwatched
 from transfers import deferrals
 from transfers.carriers.bundles import bundle, chunks_from
 from transfers.models import ArrivalState, Transfer, TransferState
@@ -24,7 +24,7 @@ from transfers.signing import read_signed
 _PAUSES = (0.5, 2, 5)  # seconds before each further try that follows no progress
 
 
-def send(transfer: Transfer, progress: Callable[[int, int], None] = lambda done, total: None) -> None:
+def send(transfer: Transfer, progress: Progress = unwatched) -> None:
     """Goes on from what the repository has, so it is safe to run again."""
     transfer.refresh_from_db()
     if transfer.state != TransferState.SENDING:
@@ -84,7 +84,7 @@ def _ask_about(transfer: Transfer, method: str, step: str = "", **request: objec
         raise Refused(_("What answers at that address is not a Lantai. Check the connection.")) from error
 
 
-def _send_patiently(transfer: Transfer, progress: Callable[[int, int], None]) -> None:
+def _send_patiently(transfer: Transfer, progress: Progress) -> None:
     cover = transfer.cover
     assert cover
     folders = [built_folder(transfer) / volume.label for volume in cover.volumes]

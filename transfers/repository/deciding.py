@@ -1,7 +1,5 @@
 """The repository's conclusion: accept and file, or return. Either way the office gets a signed receipt."""
 
-from collections.abc import Callable
-
 import msgspec
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -13,6 +11,7 @@ from archives.core.transactions import actor_name, exclusive
 from archives.core.workflow import require_role
 from archives.filing import deciding, storing
 from archives.models import Batch, BatchState, Role, User
+from infopack.progress import Progress
 from infopack.report import Report
 from infopack.sources import FileSource
 from transfers.carriers.checksums import files_under
@@ -62,7 +61,7 @@ def refuse_if_unfounded(arrival: Arrival, decision: Decision) -> None:
         _refuse_if_unacceptable(arrival.batch, decision)
 
 
-def file_arrival(arrival: Arrival, progress: Callable[[int, int], None] | None = None) -> None:
+def file_arrival(arrival: Arrival, progress: Progress | None = None) -> None:
     """The records, the receipt and the new state are stored in one transaction; see `follow_batch`."""
     arrival.refresh_from_db()
     if arrival.state == ArrivalState.FILING:

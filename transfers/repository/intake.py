@@ -1,7 +1,7 @@
 """Taking a transfer in: it is copied and verified in one pass, and then checked as one batch."""
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from archives.models import Channel, Fonds, Role, Seat, User
 from infopack.containers import safe_file_name
 from infopack.options import Options
 from infopack.profiles import get_profile
+from infopack.progress import Progress, unwatched
 from infopack.report import Report
 from infopack.text import InputError
 from pagekit.display import as_text
@@ -29,8 +30,6 @@ from transfers.partners import partner_of
 from transfers.repository.plain import copy_plain, describe_plain
 from transfers.repository.states import move
 from transfers.volumes import validate_batches
-
-Progress = Callable[[int, int], None]
 
 
 def arrive_from(path: Path, actor: User | None, fonds: Fonds | None = None) -> Arrival:
@@ -66,7 +65,7 @@ def take_in(arrival: Arrival, progress: Progress | None = None) -> None:
     arrival.refresh_from_db()
     if arrival.state == ArrivalState.ARRIVED:
         try:
-            _count(arrival, progress or (lambda done, total: None))
+            _count(arrival, progress or unwatched)
         except (Refused, InputError, OSError) as error:
             refuse(arrival, _explain(error))
         remove_tree(arrival.folder / "upload" if arrival.state == ArrivalState.RECEIVED else arrival.folder)

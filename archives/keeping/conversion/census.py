@@ -1,6 +1,5 @@
 """The format census: every component's PRONOM id, and what each format puts at risk."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,8 +20,8 @@ from infopack.converting import Target
 from infopack.converting.pronom import identify_all
 from infopack.converting.routes import formats_for
 from infopack.formats.catalogue import Family, format_named
+from infopack.progress import Progress, unwatched
 
-Progress = Callable[[int, int], None]
 _AT_ONCE = 200
 _FLOWING = (Family.DOCUMENT, Family.SPREADSHEET, Family.PRESENTATION, Family.WEB)
 
@@ -40,7 +39,7 @@ class Risk:
     remedy: Target | None = None
 
 
-def take_census(fonds: Fonds, actor: User | None, progress: Progress = lambda done, total: None) -> int:
+def take_census(fonds: Fonds, actor: User | None, progress: Progress = unwatched) -> int:
     """Identify the components and copies that have not been yet; gives how many were."""
     files = RecordFile.objects.filter(record__fonds=fonds, kind__in=[FileKind.COMPONENT, FileKind.DERIVED])
     waiting, done, tool = list(files.filter(census=None).order_by("pk").values_list("pk", flat=True)), 0, ""

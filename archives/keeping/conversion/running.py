@@ -9,19 +9,19 @@ from django.db.models import Count
 from archives.core.models import User
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
-from archives.keeping.conversion.census import Progress
 from archives.keeping.conversion.copies import existing_copy, make_copy
 from archives.keeping.conversion.models import Item, Outcome, Plan, Review, State
 from archives.keeping.conversion.planning import take_step
 from archives.records.models import RecordFile
 from infopack.converting import NotConverted, Target
+from infopack.progress import Progress, unwatched
 from infopack.text import Text
 
 GONE = Text("档案已销毁。", "The record has been destroyed.")
 SAMPLE_SHARE, SMALLEST_SAMPLE, LARGEST_SAMPLE = 0.1, 3, 20
 
 
-def run_plan(plan: Plan, actor: User | None, progress: Progress = lambda done, total: None) -> None:
+def run_plan(plan: Plan, actor: User | None, progress: Progress = unwatched) -> None:
     plan.refresh_from_db()
     if plan.state != State.RUNNING:
         return

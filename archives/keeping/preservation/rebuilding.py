@@ -22,12 +22,12 @@ from archives.core.store.layout import object_key
 from archives.core.transactions import exclusive, write_checkpoint
 from archives.filing.batch_objects import BATCH_PREFIX, index_batch
 from archives.keeping.preservation import events, stored_log
-from archives.keeping.preservation.progress import Progress, chunks, unwatched
 from archives.keeping.preservation.record_objects import sound_bytes, sound_document
 from archives.records.documents import RECORD_PREFIX, RecordDocument, RecordState
 from archives.records.indexing import CHUNK, index_records
 from archives.records.listed_records import CATALOGUE_PREFIX, stored_rows
 from archives.records.models import Record
+from infopack.progress import Progress, chunks, unwatched
 
 
 @dataclass

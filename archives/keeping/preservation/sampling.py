@@ -22,10 +22,10 @@ from archives.core.workflow import require_role
 from archives.keeping.preservation import events
 from archives.keeping.preservation.backup.sets import BackupSet, sha256_of
 from archives.keeping.preservation.models import CarrierState, Location, SampleCheck, SampleItem
-from archives.keeping.preservation.progress import Progress, chunks, unwatched
 from archives.records.documents import RecordState
 from archives.records.gate import Action
 from archives.records.models import Record, RecordFile
+from infopack.progress import Progress, chunks, unwatched
 from infopack.sources import Source
 
 LEAST_PERCENT = 10

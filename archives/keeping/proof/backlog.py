@@ -1,6 +1,6 @@
 """Outside timestamps for the receipts that were issued while the authority gave no answer."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.conf import settings
@@ -23,6 +23,7 @@ from archives.records.holds import standing_holds
 from archives.records.models import HoldKind, Record
 from archives.records.revisions import revise
 from infopack.model import PackageFile
+from infopack.progress import Progress, unwatched
 from infopack.sources import BytesSource
 
 PENDING = "timestamp_pending"
@@ -50,7 +51,7 @@ def backlog_for(user: User) -> QuerySet[AwaitedTimestamp]:
     )
 
 
-def work_off(actor: User | None, progress: Callable[[int, int], None] = lambda done, total: None) -> Outcome:
+def work_off(actor: User | None, progress: Progress = unwatched) -> Outcome:
     """Ask once for each batch, and stop at the first failure. The next run goes on from there."""
     url, stamped, problem = settings.LANTAI_TSA_URL or "", 0, ""
     waiting = list(_unfrozen().order_by("pk").values_list("pk", flat=True)) if url else []

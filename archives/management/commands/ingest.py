@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 from archives.core import transactions
 from archives.core.commands import LantaiCommand, WrongCall
 from archives.core.jobs.foreground import in_foreground, supersede
-from archives.core.jobs.terminal import terminal_progress
 from archives.core.refusals import Refused
 from archives.filing import checking, ingesting, receiving, tasks
 from archives.filing.inbox import storable_path
@@ -16,6 +15,7 @@ from archives.models import Batch, Fonds
 from infopack.commands.validate import describe_report
 from infopack.cores import using_cores
 from infopack.profiles import all_profiles
+from infopack.progress import terminal_progress
 from infopack.text import InputError
 
 

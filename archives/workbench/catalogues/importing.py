@@ -1,6 +1,5 @@
 """Imports an existing catalogue, with its scans: all of it or nothing, and never a record twice."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from archives.records.listed_records import add_listed_records
 from archives.workbench.catalogues import events
 from archives.workbench.catalogues.scans import Scans, attach, find_scans
 from infopack.model import Description
+from infopack.progress import Progress, unwatched
 from infopack.sources import FileSource
 from infopack.tables.catalogue import Catalogue, read_catalogue
 from infopack.tables.rows import RowNote, clean
@@ -97,7 +97,7 @@ def plan_import(fonds: Fonds, path: Path, name: str, actor: User | None, scans: 
 def carry_out(
     plan: Plan,
     actor: User | None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
     scan_attestation: str = "",
 ) -> None:
     if plan.problems:
@@ -108,7 +108,7 @@ def carry_out(
             _("No virus scanner checked these files. Scan them with another program, and say which.")
         )
     total = len(plan.new) + len(plan.scans.files)
-    report = progress or (lambda done, total: None)
+    report = progress or unwatched
     with exclusive():
         taken = set(plan.fonds.records.order_by().values_list("code", flat=True))
         if any(description.code in taken for description in plan.new):

@@ -1,7 +1,7 @@
 """The steps of an import through the browser. An uploaded file is kept only while it can be imported."""
 
 import shutil
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from archives.core.transactions import exclusive
 from archives.core.workflow import SYSTEM, StateTable, Step, require_role
 from archives.workbench.catalogues.importing import Plan, carry_out, plan_import
 from archives.workbench.catalogues.models import CatalogueImport, ImportState
+from infopack.progress import Progress
 from infopack.retention import retention_label
 from infopack.tables.rows import RowNote
 from infopack.text import InputError, Text
@@ -58,9 +59,7 @@ def decide(upload: CatalogueImport, action: str, actor: User | None) -> None:
         _remove_files(upload)
 
 
-def finish(
-    upload: CatalogueImport, actor: User | None, progress: Callable[[int, int], None], scan_attestation: str
-) -> None:
+def finish(upload: CatalogueImport, actor: User | None, progress: Progress, scan_attestation: str) -> None:
     """The file is read afresh, since the holdings may have changed since its preview."""
     if upload.state == ImportState.IMPORTING:
         plan = _plan(upload, actor)

@@ -1,7 +1,7 @@
 """Pre-filed documents as ordinary filing packages."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
 
@@ -13,12 +13,13 @@ from infopack.codes import parse_code
 from infopack.formats.facts import FileFacts
 from infopack.model import Collection, Component, Description, Direction, Manifest, Package, PackageFile
 from infopack.profiles import get_profile
+from infopack.progress import Progress
 from infopack.sources import FileSource
 
 _ZHEJIANG_CODE = re.compile(r"(?:\d{4}|(?=\w*\d)(?=\w*[A-Z])\w+)-WS·\d{4}-(?:Y|D\d+)(?:-\w{3})?-\d{4,}")
 
 
-def write_dispatch(dispatch: Dispatch, out: Path, progress: Callable[[int, int], None]) -> Path:
+def write_dispatch(dispatch: Dispatch, out: Path, progress: Progress) -> Path:
     """The packages and their manifest, in Zhejiang's layout."""
     documents = list(
         dispatch.documents.select_related("fonds", "department")

@@ -3,7 +3,7 @@
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from django.conf import settings
@@ -25,9 +25,8 @@ from archives.workbench.prefiling.models import Dispatch, Document, State
 from archives.workbench.prefiling.packing import write_dispatch
 from archives.workbench.prefiling.states import move
 from infopack.model import ComponentRole
+from infopack.progress import Progress
 from infopack.validation import Options, validate
-
-Progress = Callable[[int, int], None]
 
 
 def dispatch(fonds: Fonds, documents: Sequence[Document], actor: User, *, export: bool = False) -> Dispatch:

@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 from archives.core import offices, vault
 from archives.core.commands import LantaiCommand
 from archives.core.jobs.foreground import in_foreground, supersede
-from archives.core.jobs.terminal import terminal_progress
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
 from archives.models import Seat
 from infopack.commands.validate import describe_report
+from infopack.progress import terminal_progress
 from transfers import tasks
 from transfers.grades import Grade
 from transfers.management.arguments import existing

@@ -5,8 +5,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand, WrongCall
-from archives.core.jobs.terminal import terminal_progress
 from infopack.commands.validate import describe_report
+from infopack.progress import terminal_progress
 from infopack.retention import parse_retention
 from infopack.text import InputError
 from pagekit.display import as_text

@@ -12,11 +12,11 @@ from archives.core.store.fixity import Comparison, Fault, Verifier
 from archives.core.store.layout import object_key
 from archives.keeping.preservation.audit import rows
 from archives.keeping.preservation.models import Finding, FindingKind
-from archives.keeping.preservation.progress import chunks
 from archives.keeping.preservation.record_objects import record_uuid, sound_bytes, sound_document
 from archives.records.documents import RecordDocument
 from archives.records.listed_records import CATALOGUE_PREFIX, stored_rows
 from archives.records.models import Record
+from infopack.progress import chunks
 
 
 def printable(path: str) -> str:

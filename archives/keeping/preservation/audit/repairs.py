@@ -16,13 +16,13 @@ from archives.core.store.fixity import Fault, Verifier
 from archives.core.store.layout import root_files
 from archives.keeping.preservation.audit import rows
 from archives.keeping.preservation.models import Finding, FindingKind
-from archives.keeping.preservation.progress import chunks
 from archives.keeping.preservation.rebuilding import index_documents
 from archives.keeping.preservation.record_objects import is_tombstone, record_uuid, sound_document
 from archives.records.documents import RecordState
 from archives.records.indexing import file_values
 from archives.records.listed_records import CATALOGUE_PREFIX, stored_rows
 from archives.records.models import Record, RecordFile
+from infopack.progress import chunks
 
 _WHOLE_OBJECT = {FindingKind.OBJECT_MISSING, FindingKind.OBJECT_DIFFERS}
 _ROWS = {FindingKind.ROW_DIFFERS, FindingKind.ROW_MISSING}

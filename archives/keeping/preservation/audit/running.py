@@ -28,11 +28,11 @@ from archives.keeping.preservation.audit.objects import Examination, examine, fi
 from archives.keeping.preservation.audit.repairs import Repairer, quarantine
 from archives.keeping.preservation.locations import connected_copies
 from archives.keeping.preservation.models import Audit, Finding, Outcome
-from archives.keeping.preservation.progress import Progress, chunks, unwatched
 from archives.keeping.preservation.quiet import settled
 from archives.keeping.preservation.record_objects import estimated_objects, keys_after
 from archives.records.listed_records import CATALOGUE_PREFIX
 from archives.records.models import Batch, Record
+from infopack.progress import Progress, chunks, unwatched
 
 _LISTED_IN_AN_EVENT = 50
 

@@ -20,7 +20,7 @@ from archives.core.transactions import exclusive
 from archives.keeping.preservation import events
 from archives.keeping.preservation.backup.sets import BackupSet
 from archives.keeping.preservation.models import Backup
-from archives.keeping.preservation.progress import Progress, unwatched
+from infopack.progress import Progress, unwatched
 
 _SOURCE_ROOT = Path(archives.__file__).resolve().parent.parent
 

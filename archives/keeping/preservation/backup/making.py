@@ -37,10 +37,10 @@ from archives.keeping.preservation.backup.sets import (
 )
 from archives.keeping.preservation.locations import has_rot
 from archives.keeping.preservation.models import Backup, Location, Outcome
-from archives.keeping.preservation.progress import Progress, chunks, unwatched
 from archives.keeping.preservation.quiet import settled
 from archives.records.documents import RECORD_PREFIX, RecordState
 from archives.records.models import Record
+from infopack.progress import Progress, chunks, unwatched
 from infopack.sources import FileSource
 
 

@@ -17,12 +17,12 @@ from archives.core.store.root import ALGORITHM_FILE
 from archives.core.transactions import exclusive
 from archives.keeping.preservation import events
 from archives.keeping.preservation.models import MigrationState, StoreMigration
-from archives.keeping.preservation.progress import Progress, chunks
 from archives.keeping.preservation.quiet import settled
 from archives.keeping.preservation.record_objects import estimated_objects, keys_after, record_uuid
 from archives.records.documents import RecordState
 from archives.records.models import Record
 from archives.records.revisions import revise
+from infopack.progress import Progress, chunks
 
 _IN_ONE_TURN = 20  # other writers wait while these are hashed
 

@@ -15,7 +15,7 @@ from archives.keeping.preservation.locations import require_apart, writing_to
 from archives.keeping.preservation.models import MigrationKind, StoreMigration
 from archives.keeping.preservation.models import MigrationState as State
 from archives.keeping.preservation.moving import digests, storage
-from archives.keeping.preservation.progress import Progress, unwatched
+from infopack.progress import Progress, unwatched
 
 _ADMIN, _DECIDERS = (Role.ADMIN,), (Role.ADMIN, *KEEPERS)
 STEPS = StateTable(

@@ -26,9 +26,9 @@ from archives.core.store.places import is_bucket, storage_at
 from archives.core.store.root import ALGORITHM_FILE
 from archives.keeping.preservation.locations import connected_copies
 from archives.keeping.preservation.models import MigrationState, StoreMigration
-from archives.keeping.preservation.progress import Progress, chunks
 from archives.keeping.preservation.quiet import settled
 from archives.keeping.preservation.record_objects import estimated_objects, keys_after
+from infopack.progress import Progress, chunks
 
 MARKER = "migration.json"
 """Says that the target is this migration's unfinished copy, and which objects are not yet read back."""

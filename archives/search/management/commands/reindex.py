@@ -4,9 +4,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand
-from archives.core.jobs.terminal import terminal_progress
 from archives.search import extracting, indexing, passages
 from archives.search.models import Extraction
+from infopack.progress import terminal_progress
 
 
 class Command(LantaiCommand):

@@ -1,4 +1,3 @@
-import io
 import socket
 import threading
 from datetime import timedelta
@@ -7,7 +6,7 @@ import pytest
 from django.db import OperationalError, connection
 from django.utils import timezone, translation
 
-from archives.core.jobs import job, periodic, registry, scheduling, start_job, starting, terminal
+from archives.core.jobs import job, periodic, registry, scheduling, start_job, starting
 from archives.core.jobs.liveness import job_lock
 from archives.core.jobs.models import Job, Timer
 from archives.core.jobs.running import cancel_job, run_job
@@ -174,13 +173,3 @@ def test_a_finished_job_moves_on_to_its_result(client, officer, tmp_path):
     client.force_login(officer)
     assert client.get(job.get_absolute_url()).url == "/account/"
     assert client.get(f"/jobs/{job.pk}/progress/")["HX-Redirect"] == "/account/"
-
-
-def test_terminal_progress_writes_few_plain_lines_to_a_pipe(monkeypatch):
-    clock = [0]
-    monkeypatch.setattr(terminal.time, "monotonic", lambda: clock[0])
-    out = io.StringIO()
-    with terminal.terminal_progress("检测", out) as progress:
-        for clock[0] in range(1, 11):
-            progress(clock[0], 10)
-    assert out.getvalue() == "检测  50% 5/10\n检测 100% 10/10\n"

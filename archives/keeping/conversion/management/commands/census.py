@@ -4,9 +4,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand
-from archives.core.jobs.terminal import terminal_progress
 from archives.keeping.conversion.census import risk_of, take_census, tally
 from archives.records.models import RecordFile
+from infopack.progress import terminal_progress
 from pagekit.display import as_text
 
 

@@ -5,12 +5,12 @@ from django.forms.models import model_to_dict
 from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand, WrongCall
-from archives.core.jobs.terminal import terminal_progress
 from archives.core.models import Fonds
 from archives.keeping.preservation.audit import run_audit, start_audit
 from archives.keeping.preservation.audit.repairs import quarantine
 from archives.keeping.preservation.locations import storage_root_in
 from archives.keeping.preservation.models import Audit, Finding, Outcome
+from infopack.progress import terminal_progress
 
 
 class Command(LantaiCommand):

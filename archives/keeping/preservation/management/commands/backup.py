@@ -5,13 +5,13 @@ from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand, WrongCall
 from archives.core.jobs.foreground import in_foreground, supersede
-from archives.core.jobs.terminal import terminal_progress
 from archives.core.models import Fonds
 from archives.core.refusals import Refused
 from archives.keeping.preservation import tasks
 from archives.keeping.preservation.backup.making import back_up
 from archives.keeping.preservation.locations import location_at
 from archives.keeping.preservation.models import LocationKind
+from infopack.progress import terminal_progress
 
 
 class Command(LantaiCommand):

@@ -4,10 +4,10 @@ from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand, WrongCall
 from archives.core.jobs.foreground import in_foreground, supersede
-from archives.core.jobs.terminal import terminal_progress
 from archives.keeping.preservation import tasks
 from archives.keeping.preservation.models import MigrationState, StoreMigration
 from archives.keeping.preservation.moving.plans import carry_out
+from infopack.progress import terminal_progress
 
 
 class Command(LantaiCommand):

@@ -4,10 +4,10 @@ from django.utils.translation import gettext as _
 
 from archives.core import transactions
 from archives.core.commands import LantaiCommand
-from archives.core.jobs.terminal import terminal_progress
 from archives.core.models import User
 from archives.core.schema import migrate_if_needed
 from archives.keeping.preservation.rebuilding import rebuild
+from infopack.progress import terminal_progress
 
 
 class Command(LantaiCommand):

@@ -5,11 +5,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand, WrongCall
-from archives.core.jobs.terminal import terminal_progress
 from archives.core.store.places import normal_address
 from archives.keeping.preservation.backup.restoring import restore
 from archives.keeping.preservation.backup.sets import BackupSet
 from archives.keeping.preservation.locations import storage_root_in
+from infopack.progress import terminal_progress
 
 
 class Command(LantaiCommand):

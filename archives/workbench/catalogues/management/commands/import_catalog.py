@@ -5,10 +5,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand, WrongCall
-from archives.core.jobs.terminal import terminal_progress
 from archives.core.refusals import Refused
 from archives.workbench.catalogues.exporting import summary_of
 from archives.workbench.catalogues.importing import carry_out, plan_import
+from infopack.progress import terminal_progress
 from infopack.tables.rows import readable_name
 
 

@@ -1,16 +1,29 @@
-"""Progress for commands, on standard error."""
+"""Long work goes chunk by chunk, and says how far it is."""
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import TextIO
+from itertools import islice
+from typing import TextIO, TypeVar
 
 BAR_WIDTH = 24
+Item = TypeVar("Item")
+Progress = Callable[[int, int], None]  # (done, total)
+
+
+def unwatched(done: int, total: int) -> None:
+    """The `Progress` of work that nobody looks at."""
+
+
+def chunks(items: Iterable[Item], size: int = 200) -> Iterator[list[Item]]:
+    remaining = iter(items)
+    while chunk := list(islice(remaining, size)):
+        yield chunk
 
 
 @contextmanager
-def terminal_progress(label: object, stream: TextIO | None = None) -> Iterator[Callable[[int, int], None]]:
+def terminal_progress(label: object, stream: TextIO | None = None) -> Iterator[Progress]:
     """Yield a `progress(done, total)` that draws a bar on a terminal, and elsewhere a line every 5 s."""
     out = stream or sys.stderr
     redraws = out.isatty()
