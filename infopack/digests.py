@@ -4,7 +4,7 @@ import base64
 import hashlib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO
 
@@ -96,6 +96,16 @@ class Hasher:
         self._threads = self._threads or ThreadPoolExecutor(len(self._hashes) or 1)
         self._pending = [self._threads.submit(state.update, chunk) for state in self._hashes.values()]
 
+    def read(
+        self, stream: IO[bytes], each: Callable[[bytes], object] | None = None, block: int = CHUNK_SIZE
+    ) -> dict[str, str]:
+        """Hash a stream to its end, in bounded memory. `each` also gets every chunk, to copy it, say."""
+        while chunk := stream.read(block):
+            self.update(chunk)
+            if each:
+                each(chunk)
+        return self.hexdigests()
+
     def hexdigests(self) -> dict[str, str]:
         self._wait()
         if self._threads:
@@ -108,9 +118,8 @@ class Hasher:
             self._pending.pop().result()
 
 
-def digest_stream(stream: IO[bytes], algorithms: Iterable[str] = ("sha256",)) -> dict[str, str]:
-    """Hexadecimal digests by algorithm, in one read and bounded memory."""
-    hasher = Hasher(algorithms)
-    while chunk := stream.read(CHUNK_SIZE):
-        hasher.update(chunk)
-    return hasher.hexdigests()
+def digest_stream(
+    stream: IO[bytes], algorithms: Iterable[str] = ("sha256",), copy_to: IO[bytes] | None = None
+) -> dict[str, str]:
+    """Hexadecimal digests by algorithm, in one read."""
+    return Hasher(algorithms).read(stream, copy_to.write if copy_to else None)

@@ -12,7 +12,7 @@ from typing import IO
 from msgspec import Struct
 
 from infopack.containers import name_key, safe_file_name
-from infopack.digests import CHUNK_SIZE, Hasher
+from infopack.digests import Hasher
 from infopack.model import PackageFile
 from infopack.sources import BytesSource
 from infopack.text import InputError, Text
@@ -90,10 +90,7 @@ class Writer(ABC):
             size = stream.seek(0, 2)
             stream.seek(0)
             with self._create(path, size) as target:
-                while chunk := stream.read(CHUNK_SIZE):
-                    hasher.update(chunk)
-                    target.write(chunk)
-        digest = hasher.hexdigests()["sha256"]
+                digest = hasher.read(stream, target.write)["sha256"]
         if file.sha256 not in ("", digest):
             raise InputError(_CHANGED.format(name=file.name))
         return Written(path, hasher.size, digest)

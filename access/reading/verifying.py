@@ -1,6 +1,5 @@
 """Verification codes, and whether a copy is genuine. Anybody may ask, so the answer names no record."""
 
-import hashlib
 import re
 import secrets
 import unicodedata
@@ -12,6 +11,7 @@ from enum import StrEnum
 from django.utils import timezone
 
 from access.reading.models import CertifiedCopy
+from infopack.digests import Hasher
 
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's: nothing that is misread
 CODE_LENGTH = 16  # 80 bits, too many to guess
@@ -51,10 +51,10 @@ def verify(code: str = "", content: Iterable[bytes] | None = None) -> Verificati
     """By a code, a file, or both. The file is only hashed, never opened."""
     copies, sha256 = CertifiedCopy.objects.select_related("record__fonds"), ""
     if content is not None:
-        digest = hashlib.sha256()
+        digest = Hasher()
         for block in content:
             digest.update(block)
-        sha256 = digest.hexdigest()
+        sha256 = digest.hexdigests()["sha256"]
     copy = (copies.filter(code=normal_code(code)) if code else copies.filter(sha256=sha256)).first()
     if copy is None:
         return Verification(Verdict.UNKNOWN)

@@ -26,6 +26,7 @@ from archives.records.documents import (
 from archives.records.holds import refuse_if_frozen, standing_holds
 from archives.records.indexing import index_records
 from archives.records.models import Record
+from infopack.digests import Hasher
 from infopack.model import Description, PackageFile
 from infopack.sources import Source
 
@@ -73,12 +74,8 @@ class Draft:
 
 
 def _measure(source: Source) -> tuple[str, int]:
-    digest, size = hashlib.sha256(), 0
     with source.open() as stream:
-        while block := stream.read(1 << 20):
-            digest.update(block)
-            size += len(block)
-    return digest.hexdigest(), size
+        return (hasher := Hasher()).read(stream)["sha256"], hasher.size
 
 
 def next_draft(record: Record) -> Draft:

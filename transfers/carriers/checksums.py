@@ -3,13 +3,12 @@
 import hashlib
 import re
 from pathlib import Path
-from typing import IO
 
 from django.utils.translation import gettext as _
 
 from archives.core.refusals import Refused
 from infopack.containers.names import leaves_container, normalise_path
-from infopack.digests import CHUNK_SIZE
+from infopack.digests import digest_stream
 
 CHECKSUMS_FILE = "SHA256SUMS"
 _LINE = re.compile(r"([0-9a-f]{64})  (.+)")
@@ -19,21 +18,12 @@ def files_under(folder: Path) -> list[Path]:
     return sorted(path for path in folder.rglob("*") if path.is_file())
 
 
-def sha256_of(stream: IO[bytes], copy: IO[bytes] | None = None) -> str:
-    digest = hashlib.sha256()
-    while chunk := stream.read(CHUNK_SIZE):
-        digest.update(chunk)
-        if copy:
-            copy.write(chunk)
-    return digest.hexdigest()
-
-
 def write_checksums(folder: Path) -> str:
     """List what is in the folder, and return the digest of the list."""
     lines = []
     for path in files_under(folder):
         with path.open("rb") as stream:
-            lines.append(f"{sha256_of(stream)}  {path.relative_to(folder).as_posix()}\n")
+            lines.append(f"{digest_stream(stream)['sha256']}  {path.relative_to(folder).as_posix()}\n")
     data = "".join(lines).encode()
     (folder / CHECKSUMS_FILE).write_bytes(data)
     return hashlib.sha256(data).hexdigest()

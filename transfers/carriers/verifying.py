@@ -10,8 +10,9 @@ from django.utils.translation import gettext as _
 
 from archives.core.evidence import InvalidEvidence
 from archives.core.refusals import Refused
+from infopack.digests import digest_stream
 from pagekit.display import as_text
-from transfers.carriers.checksums import CHECKSUMS_FILE, read_checksums, sha256_of
+from transfers.carriers.checksums import CHECKSUMS_FILE, read_checksums
 from transfers.carriers.media import Files, covers_in, naming_damage
 from transfers.cover import COVER_FILE, SignedCover, Volume, read_cover
 
@@ -69,7 +70,7 @@ def verify_volume(
             files[path]() as stream,
             (copy_to / inner).open("wb") if copy_to else nullcontext() as copy,
         ):
-            if sha256_of(stream, copy) != digest:
+            if digest_stream(stream, copy_to=copy)["sha256"] != digest:
                 raise _altered(path)
         tick()
 

@@ -16,8 +16,8 @@ from archives.core.store.durability import remove_tree, sync_paths
 from archives.core.store.expectation import ExpectedFile, SoundInventory, expected_files, sound_inventory
 from archives.core.store.fixity import Fault, Verifier
 from archives.core.store.root import Store
-from archives.core.store.staging import digest_stream
 from archives.core.store.storage import Storage
+from infopack.digests import digest_stream
 from infopack.sources import BytesSource, Source
 
 
@@ -136,7 +136,7 @@ def _draft_from(candidates: Sequence[Source], file: ExpectedFile, draft: Path) -
     for source in candidates:
         try:
             with source.open() as stream, draft.open("wb") as copy:
-                digests, _size = digest_stream(stream, [file.algorithm], copy)
+                digests = digest_stream(stream, [file.algorithm], copy)
         except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
             continue
         except OSError as error:

@@ -1,6 +1,5 @@
 """Reading stored files back and comparing them with their digests."""
 
-import hashlib
 import os
 import threading
 import time
@@ -13,19 +12,12 @@ from archives.core.store.expectation import ExpectedFile
 from archives.core.store.layout import TUPLES, root_files
 from archives.core.store.root import ALGORITHM_FILE
 from archives.core.store.storage import Storage
+from infopack.digests import Hasher
 
 FaultKind = Literal["changed", "missing", "unreadable", "stray"]
-_CHUNK = 1 << 18
+_CHUNK = 1 << 18  # stays in the processor's cache
 # Hashing a small file is mostly Python, which threads only slow down.
 _WORTH_A_THREAD = 1 << 19
-
-
-class _PerThread(threading.local):
-    def __init__(self) -> None:
-        self.buffer = memoryview(bytearray(_CHUNK))  # reused, so that it stays in the processor's cache
-
-
-_thread = _PerThread()
 
 
 class Fault(NamedTuple):
@@ -74,17 +66,14 @@ class Verifier:
         return result
 
     def fault(self, storage: Storage, key: str, path: str, file: ExpectedFile) -> Fault | None:
-        running = hashlib.new(file.algorithm)
         try:
             with storage.source(f"{key}/{path}" if key else path).open() as stream:
-                while size := stream.readinto(_thread.buffer):  # type: ignore[attr-defined]
-                    running.update(_thread.buffer[:size])
-                    self._pace(size)
+                read = Hasher([file.algorithm]).read(stream, lambda chunk: self._pace(len(chunk)), _CHUNK)
         except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
             return Fault("missing", path, file.digest)
         except OSError as error:
             return Fault("unreadable", path, file.digest, error.strerror or "")
-        found = running.hexdigest()
+        found = read[file.algorithm]
         return None if found == file.digest else Fault("changed", path, file.digest, found)
 
     def root_faults(self, storage: Storage) -> Iterator[Fault]:

@@ -1,11 +1,9 @@
 """Writing an object's next version into a folder outside the storage root."""
 
-import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import IO
 from urllib.parse import quote
 
 from archives.core.store.errors import ContentChanged, NotStored, StoreDamaged, StoreError
@@ -18,9 +16,8 @@ from archives.core.store.layout import (
     object_key,
 )
 from archives.core.store.storage import Storage
+from infopack.digests import Hasher
 from infopack.sources import BytesSource, Source
-
-CHUNK = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -29,21 +26,6 @@ class StagedVersion:
     version: int
     files: dict[str, StoredFile]
     """Every file of the version, those carried over included."""
-
-
-def digest_stream(
-    stream: IO[bytes], algorithms: Iterable[str], copy_to: IO[bytes] | None = None
-) -> tuple[dict[str, str], int]:
-    """The digests and the size of a stream, in one pass."""
-    hashes = {name: hashlib.new(name) for name in algorithms}
-    size = 0
-    while chunk := stream.read(CHUNK):
-        size += len(chunk)
-        for running in hashes.values():
-            running.update(chunk)
-        if copy_to is not None:
-            copy_to.write(chunk)
-    return {name: running.hexdigest() for name, running in hashes.items()}, size
 
 
 def stored_files(
@@ -66,7 +48,7 @@ def readdressed(storage: Storage, inventory: Inventory, algorithm: str) -> Inven
         path = inventory.content_path(digest)
         try:
             with storage.source(f"{key}/{path}").open() as stream:
-                digests, _size = digest_stream(stream, [old, algorithm])
+                digests = Hasher([old, algorithm]).read(stream)
         except FileNotFoundError as error:
             raise StoreDamaged(f"{path} of {inventory.id} is missing") from error
         if digests[old] != digest:
@@ -106,7 +88,8 @@ class VersionWriter:
             self._folders.add(target.parent)
         source = BytesSource(content) if isinstance(content, bytes) else content
         with source.open() as stream, target.open("xb") as copy:
-            digests, size = digest_stream(stream, {"sha256", inventory.algorithm, *inventory.fixity}, copy)
+            hasher = Hasher({"sha256", inventory.algorithm, *inventory.fixity})
+            digests, size = hasher.read(stream, copy.write), hasher.size
         if expected_sha256 is not None and digests["sha256"] != expected_sha256.lower():
             raise ContentChanged(logical_path, expected_sha256, digests["sha256"])
         digest = self._state[logical_path] = digests[inventory.algorithm]

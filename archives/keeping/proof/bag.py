@@ -1,11 +1,11 @@
 """Writing a BagIt 1.0 bag (RFC 8493) into a ZIP."""
 
-import hashlib
 import time
 import unicodedata
 import zipfile
 from collections.abc import Mapping
 
+from infopack.digests import Hasher
 from infopack.sources import BytesSource, Source
 from pagekit.downloads import safe_file_name
 
@@ -32,13 +32,10 @@ class Bag:
 
     def add(self, path: str, content: Source | bytes) -> str:
         """Write a file and give its SHA-256. What lies under `data/` is the payload."""
-        digest, source = hashlib.sha256(), BytesSource(content) if isinstance(content, bytes) else content
+        hasher, source = Hasher(), BytesSource(content) if isinstance(content, bytes) else content
         with source.open() as stream, self.archive.open(self._entry(path), "w", force_zip64=True) as entry:
-            while block := stream.read(1 << 20):
-                digest.update(block)
-                entry.write(block)
-                self._payload_bytes += len(block) * path.startswith("data/")
-        self.digests[path] = digest.hexdigest()
+            self.digests[path] = hasher.read(stream, entry.write)["sha256"]
+        self._payload_bytes += hasher.size * path.startswith("data/")
         return self.digests[path]
 
     def manifest(self, payload: bool = True) -> bytes:
