@@ -1,19 +1,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from archives.core import signals
 from archives.models import KEEPERS, Record, Region, Role
 from pagekit.registry import Duty, Link, NavItem, Panel, Section, duties, navigation, record_panels
-from transfers import storing
 from transfers.models import Arrival, ArrivalState, Transfer, TransferState
 from transfers.office import answers
 from transfers.office.due import due_years
-from transfers.office.states import freeze
-from transfers.repository import deciding, senders
+from transfers.repository import senders
 
 _ARTICLES = {
     Region.ZHEJIANG: _("Zhejiang filing measures, article 26"),
@@ -111,20 +107,3 @@ def transfer_panel(request: Any, record: Record) -> Iterator[Panel]:
         yield Panel(
             _("Transfer"), "transfers/record_panel.html", {"subjects": subjects, "noted": facts}, aside=True
         )
-
-
-@receiver(signals.batch_moved)
-def follow_batch(batch: Any, **kwargs: Any) -> None:
-    deciding.follow_batch(batch)
-
-
-@receiver(signals.records_indexed)
-def hold_copies(records: Any, **kwargs: Any) -> None:
-    answers.hold_copies(records)
-
-
-@receiver(signals.catalogue_rebuilt)
-def index_transfers(**kwargs: Any) -> None:
-    storing.index_stored()
-    for transfer in Transfer.objects.unfinished():
-        freeze(transfer)

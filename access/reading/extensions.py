@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from access.reading import cache, certifying, room, storing
-from archives.core import signals
+from access.reading import certifying, room
 from archives.models import FileKind, Record, RecordFile
 from pagekit.registry import Link, NavItem, Section, file_actions, navigation, record_actions
 
@@ -38,13 +36,3 @@ def read_file(request: Any, file: RecordFile) -> Iterator[Link]:
     # Only keepers are shown superseded files.
     if file in _readable(request, file.record) or (file.kind == FileKind.SUPERSEDED and room.has_pages(file)):
         yield Link(_("Read it"), reverse("reading:room", args=[file.uuid]))
-
-
-@receiver(signals.records_destroyed)
-def forget_pages(records: list[Record], **kwargs: Any) -> None:
-    cache.forget(records)
-
-
-@receiver(signals.catalogue_rebuilt)
-def index_copies(**kwargs: Any) -> None:
-    storing.index_stored_copies()

@@ -1,4 +1,4 @@
-"""Where other apps join in. A receiver only calls a function of its own app."""
+"""How a lower layer tells the higher ones. A receiver, in an app's `receivers.py`, only calls that app."""
 
 from django.dispatch import Signal
 

@@ -4,15 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import QuerySet
-from django.dispatch import receiver
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from archives.core.models import Role, User
-from archives.core.signals import catalogue_rebuilt, records_indexed
 from archives.disposal import appraising, legal_holds
-from archives.disposal.appraisal_objects import index_appraisals
 from archives.disposal.destruction import WITNESSES
 from archives.disposal.forms import ReasonForm
 from archives.disposal.models import OPEN_STATES, PARTICIPANTS, Appraisal, Part, State
@@ -25,16 +22,6 @@ from pagekit.bulk import BulkAction
 from pagekit.registry import Duty, Link, NavItem, Panel, Section
 
 registry.navigation.append(NavItem(Section.HOLDINGS, _("Appraisal and destruction"), "disposal:expired", 60))
-
-
-@receiver(records_indexed)
-def _index_holds(records: list[Record], **_signal: Any) -> None:
-    legal_holds.index_holds(records)
-
-
-@receiver(catalogue_rebuilt)
-def _index_appraisals(**_signal: Any) -> None:
-    index_appraisals()
 
 
 @registry.record_panels.provider(order=70)

@@ -18,6 +18,7 @@ from archives.filing.conflicts import find_conflicts
 from archives.filing.states import move
 from archives.records.indexing import CHUNK
 from archives.records.models import Batch, BatchPackage, BatchState
+from archives.schedules.flagging import flag_packages
 from infopack.checks.parcels import Outcome
 from infopack.checks.plan import Plan
 from infopack.model import ComponentRole, Package
@@ -136,6 +137,7 @@ def _judge(batch: Batch, rows: list[BatchPackage], results: list[RecordResult], 
         conflicts = find_conflicts(batch.fonds, batch.profile, [package for package, _result in checked])
         for (_package, result), findings in zip(checked, conflicts, strict=True):
             result.findings += findings
+        flag_packages(batch.fonds, checked)
         packages_checked.send(Batch, batch=batch, checked=checked)
     for row, result in zip(rows, results, strict=True):
         row.code, row.passed, row.result_json = (

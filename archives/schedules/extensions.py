@@ -1,14 +1,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from archives.core import signals
 from archives.core.models import Role
 from archives.records.models import Record
-from archives.schedules import filed_under, flagging, storing
+from archives.schedules import filed_under
 from archives.schedules.in_force import is_shorter, schedule_in_force
 from archives.schedules.models import Schedule, State
 from infopack.retention import retention_label
@@ -51,23 +49,3 @@ def filed_under_panel(request: Any, record: Record) -> Iterator[Panel]:
             "confirm_url": in_force and reverse("schedules:confirm_item", args=[record.uuid]),
         }
         yield Panel(_("Schedule item"), "schedules/record_panel.html", context, aside=True)
-
-
-@receiver(signals.packages_checked)
-def flag_packages(batch: Any, checked: Any, **kwargs: Any) -> None:
-    flagging.flag_packages(batch.fonds, checked)
-
-
-@receiver(signals.records_prepared)
-def remember_schedule(fonds: Any, documents: Any, **kwargs: Any) -> None:
-    filed_under.remember_on_filing(fonds, documents)
-
-
-@receiver(signals.records_indexed)
-def index_decisions(records: Any, **kwargs: Any) -> None:
-    filed_under.index_decisions(records)
-
-
-@receiver(signals.catalogue_rebuilt)
-def index_schedules(**kwargs: Any) -> None:
-    storing.index_stored_schedules()

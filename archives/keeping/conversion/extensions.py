@@ -1,12 +1,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.dispatch import receiver
 from django.utils.translation import gettext_lazy as _
 
-from archives.core import signals
 from archives.core.models import KEEPERS
-from archives.keeping.conversion import plan_objects
 from archives.keeping.conversion.models import Plan, State
 from pagekit.registry import Duty, Link, NavItem, Section, duties, navigation
 
@@ -27,8 +24,3 @@ def waiting_plans(request: Any) -> Iterator[Duty]:
         if plan.planner != user.username if decides else user.has_role(*KEEPERS, fonds=plan.fonds):
             link = Link(_("Open the plan"), plan.get_absolute_url())
             yield Duty(_WAITING[plan.state], "due", f"{plan.number}　{plan.get_target_display()}", link)
-
-
-@receiver(signals.catalogue_rebuilt)
-def index_plans(**kwargs: Any) -> None:
-    plan_objects.index_plans()

@@ -3,11 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.db import transaction
-from django.dispatch import receiver
 from django.utils.translation import gettext_lazy as _
 
-from archives.core.signals import records_destroyed
 from archives.records.gate import Action
 from archives.records.models import Record
 from pagekit.registry import Duty, NavItem, Panel, Section, duties, navigation, record_panels
@@ -43,10 +40,3 @@ def copies(request: Any, record: Record) -> Iterator[Panel]:
             aside=True,
             flush=True,
         )
-
-
-@receiver(records_destroyed)
-def destroy_copies(sender: Any, **arguments: Any) -> None:
-    from archives.keeping.preservation.tasks import destroy_copies_soon
-
-    transaction.on_commit(destroy_copies_soon)

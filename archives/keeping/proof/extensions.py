@@ -1,11 +1,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from archives.core import signals
 from archives.core.models import KEEPERS, Role
 from archives.keeping.proof import backlog
 from archives.keeping.proof.models import AwaitedTimestamp
@@ -33,8 +31,3 @@ def awaited_timestamps(request: Any) -> Iterator[Duty]:
 def evidence_panel(request: Any, record: Record) -> Iterator[Panel]:
     if request.user.has_role(*KEEPERS, fonds=record.fonds):
         yield Panel(_("History and evidence"), "proof/record_panel.html", {"record": record}, aside=True)
-
-
-@receiver(signals.records_indexed)
-def index_backlog(records: Any, **kwargs: Any) -> None:
-    backlog.index_backlog(records)

@@ -3,14 +3,11 @@ from datetime import date
 from typing import Any
 
 from django.db.models import Count, Min, Q
-from django.dispatch import receiver
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from archives.core import signals
 from archives.core.models import Role
-from archives.workbench.prefiling import feedback
 from archives.workbench.prefiling.models import STAFF, Document, State
 from pagekit.registry import Duty, Link, NavItem, Section, duties, navigation
 
@@ -53,18 +50,3 @@ def prefiling_duties(request: Any) -> Iterator[Duty]:
             _("Zhejiang filing measures, articles 10 and 11"),
             due,
         )
-
-
-@receiver(signals.batch_moved)
-def follow_batch(batch: Any, **kwargs: Any) -> None:
-    feedback.follow_batch(batch)
-
-
-@receiver(signals.records_indexed)
-def mark_filed(records: Any, **kwargs: Any) -> None:
-    feedback.mark_filed(records)
-
-
-@receiver(signals.records_destroyed)
-def forget_destroyed(records: Any, **kwargs: Any) -> None:
-    feedback.forget(records)

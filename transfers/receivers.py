@@ -1,0 +1,27 @@
+from typing import Any
+
+from django.dispatch import receiver
+
+from archives.core import signals
+from transfers import storing
+from transfers.models import Transfer
+from transfers.office import answers
+from transfers.office.states import freeze
+from transfers.repository import deciding
+
+
+@receiver(signals.batch_moved)
+def follow_batch(batch: Any, **kwargs: Any) -> None:
+    deciding.follow_batch(batch)
+
+
+@receiver(signals.records_indexed)
+def hold_copies(records: Any, **kwargs: Any) -> None:
+    answers.hold_copies(records)
+
+
+@receiver(signals.catalogue_rebuilt)
+def index_transfers(**kwargs: Any) -> None:
+    storing.index_stored()
+    for transfer in Transfer.objects.unfinished():
+        freeze(transfer)
