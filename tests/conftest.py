@@ -5,6 +5,7 @@ import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck
@@ -53,6 +54,20 @@ def home(request, settings):
     shutil.copytree(request.getfixturevalue("shared_keys"), folder / "keys")
     import_module("archives.core.vault").store().initialise()
     return folder
+
+
+@pytest.fixture(autouse=True)
+def jobs_start_without_a_commit(monkeypatch, settings):
+    """A test's own transaction never commits, so a job that waited for that would never run."""
+    from django.db import connection, transaction
+
+    def on_commit(start):
+        if settings.LANTAI_JOBS_INLINE and any(block._from_testcase for block in connection.atomic_blocks):
+            start()
+        else:
+            transaction.on_commit(start)
+
+    monkeypatch.setattr("archives.core.jobs.starting.transaction", SimpleNamespace(on_commit=on_commit))
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from typing import Any
 
 from lantai.home import home_folder
 
-# Run each job in the process that starts it. For tests.
+# Run each job in the process that starts it, without a worker.
 LANTAI_JOBS_INLINE = False
 # Installations that share a broker need different prefixes.
 LANTAI_QUEUE_PREFIX = os.environ.get("LANTAI_QUEUE_PREFIX") or "lantai"

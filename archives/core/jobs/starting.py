@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import get_language
 
@@ -33,13 +33,7 @@ def start_job(run: JobKind, /, *, user: Any, fonds: Any = None, next_url: str = 
         next_url=str(next_url),
         language=get_language() or "",
     )
-    if not settings.LANTAI_JOBS_INLINE:
-        transaction.on_commit(partial(announce, job))
-    elif any(getattr(block, "_from_testcase", False) for block in connection.atomic_blocks):
-        # A test's transaction never commits.
-        _run_inline(job)
-    else:
-        transaction.on_commit(partial(_run_inline, job))
+    transaction.on_commit(partial(_run_inline if settings.LANTAI_JOBS_INLINE else announce, job))
     return job
 
 
