@@ -89,7 +89,7 @@ function post(url, body, onProgress = () => {}) {
 function grouped(entries) {
   const groups = [];
   for (const entry of entries) {
-    const last = groups.at(-1);
+    const last = groups[groups.length - 1];
     if (last && last.length < GROUP_FILES && bytesOf(last) + entry[1].size <= GROUP_BYTES) last.push(entry);
     else groups.push([entry]);
   }

@@ -7,7 +7,7 @@ function openViewer(viewer) {
   const note = sheet.querySelector("[role=status]");
   const box = viewer.querySelector("[name=page]");
   const LARGEST_ZOOM = 3;
-  const AHEAD_MILLISECONDS = 60_000; // after which the server is asked again, as the grant may have ended
+  const AHEAD_MILLISECONDS = 60000; // after which the server is asked again, as the grant may have ended
   const state = { page: Math.max(1, parseInt(location.hash.slice(1), 10) || 1), count: +viewer.dataset.knownCount, zoom: 1, turn: 0 };
   let ahead = null;
   let wanted = null;
