@@ -2,18 +2,21 @@
 
 import io
 import zipfile
+from dataclasses import dataclass
 from typing import IO, Any, BinaryIO, cast
 
 from msgspec import Struct
 
+from infopack.checks.packed_parts import CannotUnpack, Unpacker
 from infopack.checks.rules import NOT_RUN, Fault, NotRun, error, warning
 from infopack.containers import Entry
 from infopack.limits import MIB
 from infopack.text import Text
 
-# Unless AlertExceedsMax is on, clamd calls a file above its limits clean. This is the lowest such limit
-# that ClamAV's stock configurations have.
+# Unless AlertExceedsMax is on, clamd calls a file above its limits clean. These are the lowest limits
+# that ClamAV's stock configurations have. Its depth of 16 also counts layers that are no containers.
 SURELY_SCANNED_BYTES = 25 * MIB
+_SURELY_SCANNED_IN_ALL, _SURELY_SCANNED_PARTS, _SURELY_SCANNED_DEPTH = 100 * MIB, 10_000, 12
 _LIMIT_ALERT = "Heuristics.Limits.Exceeded"
 _SECONDS_TO_CONNECT, _SECONDS_TO_SCAN = 10, 110
 
@@ -26,11 +29,16 @@ _INCOMPLETE = Text(
     "The virus scan was not completed ({reason}). Have clamd and its size limits checked, "
     "or scan elsewhere and attest it",
 )
+_NOT_UNPACKED = Text(
+    "无法确认其中的内容已全部经过病毒检测（{reason}）。请解压后重新提交，或另行查杀并登记",
+    "It is not known that all of its content was scanned for viruses ({reason}). Unpack it and send it "
+    "again, or scan elsewhere and attest it",
+)
 _SILENT_LIMITS = Text(
-    "clamd 不报告因超限而跳过的内容，大于 25 MB 的文件将记为未检测。"
+    "clamd 不报告因超限而跳过的内容，本身或内含文件大于 25 MB 的文件将记为未检测。"
     "请管理员在 clamd.conf 中设置 AlertExceedsMax yes",
-    "clamd does not report what its limits make it skip, so files above 25 MB count as not scanned. "
-    "Set AlertExceedsMax yes in clamd.conf",
+    "clamd does not report what its limits make it skip, so a file or a part of one above 25 MB counts "
+    "as not scanned. Set AlertExceedsMax yes in clamd.conf",
 )
 
 
@@ -41,14 +49,47 @@ class Scanner(Struct, frozen=True):
     def scan(self, entry: Entry, where: str) -> list[Fault | NotRun]:
         try:
             with entry.open() as stream:
-                status, detail = _ask(self.address, stream, _SECONDS_TO_SCAN)
+                self._require_clean(stream, entry.size)
+                self._scan_parts(stream, entry.size)
+        except _NotClean as answer:
+            if answer.infected:
+                return [error(where, _INFECTED, name=answer.detail)]
+            return [warning(where, _INCOMPLETE, reason=answer.detail), NOT_RUN]
+        except CannotUnpack as problem:
+            return [warning(where, _NOT_UNPACKED, reason=problem.text), NOT_RUN]
         except OSError as problem:
-            status, detail = "ERROR", str(problem)
+            return [warning(where, _INCOMPLETE, reason=str(problem)), NOT_RUN]
+        return []
+
+    def _scan_parts(self, stream: IO[bytes], size: int) -> None:
+        """clamd cuts a packed part at MaxFileSize and says nothing, whatever its settings.
+
+        It does judge the size of what it is sent, so a part larger than all that it took is sent by itself.
+        """
+        taken, unpacker = size, Unpacker(size)
+        for part in unpacker.parts(stream):
+            if not self.reports_limits and (
+                size + unpacker.unpacked_bytes > _SURELY_SCANNED_IN_ALL
+                or unpacker.count >= _SURELY_SCANNED_PARTS
+                or part.depth > _SURELY_SCANNED_DEPTH
+            ):
+                raise _NotClean("AlertExceedsMax no")
+            if part.size > taken or part.overlooked:
+                self._require_clean(part.stream, part.size, f"{part.name}: ")
+                taken = max(taken, part.size)
+
+    def _require_clean(self, stream: IO[bytes], size: int, named: str = "") -> None:
+        status, detail = _ask(self.address, stream, _SECONDS_TO_SCAN)
         if status == "FOUND" and not detail.startswith(_LIMIT_ALERT):
-            return [error(where, _INFECTED, name=detail)]
-        if status == "OK" and (self.reports_limits or entry.size <= SURELY_SCANNED_BYTES):
-            return []
-        return [warning(where, _INCOMPLETE, reason=detail or "AlertExceedsMax no"), NOT_RUN]
+            raise _NotClean(detail, infected=True)
+        if status != "OK" or not (self.reports_limits or size <= SURELY_SCANNED_BYTES):
+            raise _NotClean(named + (detail or "AlertExceedsMax no"))
+
+
+@dataclass
+class _NotClean(Exception):
+    detail: str
+    infected: bool = False
 
 
 def connect(address: str) -> tuple[Scanner | None, list[Fault]]:

@@ -1,15 +1,27 @@
 """The virus scan, against a real clamd that knows one made-up signature."""
 
+import bz2
+import gzip
+import io
 import random
 import subprocess
+import tarfile
 import tempfile
 import time
+import zipfile
 from contextlib import contextmanager
+from email.message import EmailMessage
 from pathlib import Path
 
+import pikepdf
 import pytest
 
+from infopack.checks.rules import NOT_RUN
+from infopack.checks.scanning import connect
+from infopack.containers import Entry
+from infopack.sources import BytesSource
 from infopack.validation import Options, validate
+from tests.builders.files import docx_bytes
 from tests.builders.packages import VendorPackage, write_batch
 from tests.builders.reports import errors
 from tests.builders.services import VendorCase, write_cases
@@ -89,3 +101,85 @@ def test_the_other_dialects_are_scanned_too(tmp_path, clamd):
     assert "委托书.txt" in errors(scanned(write_cases(tmp_path / "b", case)), "GS-16")
     for clean in (scanned(write_shenzhen(tmp_path / "c")), scanned(write_cases(tmp_path / "d"))):
         assert clean.passed and not [rule for rule in clean.not_run if rule.endswith("-16")]
+
+
+def packed(members, method=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(out := io.BytesIO(), "w", method) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return out.getvalue()
+
+
+def in_pdf(data):
+    pdf = pikepdf.new()
+    pdf.add_blank_page()
+    pdf.attachments["a"] = data
+    pdf.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+def in_mail(data):
+    message = EmailMessage()
+    message["Subject"] = "附件"
+    message.add_attachment(data, "application", "zip")
+    return message.as_bytes()
+
+
+def in_tar(data):
+    member = tarfile.TarInfo("a")
+    member.size = len(data)
+    with tarfile.open(fileobj=(out := io.BytesIO()), mode="w:gz") as archive:
+        archive.addfile(member, io.BytesIO(data))
+    return out.getvalue()
+
+
+def outcome(address, data):
+    said = connect(address)[0].scan(Entry("a", len(data), BytesSource(data)), "a")
+    return "not run" if NOT_RUN in said else "infected" if said else "clean"
+
+
+CONTAINERS = {
+    "zip": lambda data: packed({"word/media/a.bin": data}),
+    "zip in zip": lambda data: packed({"a.docx": packed({"a": data})}),
+    "bzip2 member": lambda data: packed({"a": data}, zipfile.ZIP_BZIP2),
+    "lzma member": lambda data: packed({"a": data}, zipfile.ZIP_LZMA),
+    "zip in gzip": lambda data: gzip.compress(packed({"a": data})),
+    "zip in bzip2": lambda data: bz2.compress(packed({"a": data})),
+    "zip in tar": lambda data: in_tar(packed({"a": data})),
+    "zip in mail": lambda data: in_mail(packed({"a": data})),
+    "pdf": in_pdf,
+    "zip in pdf": lambda data: in_pdf(packed({"a": data})),
+}
+
+
+@pytest.mark.parametrize("pack", CONTAINERS.values(), ids=CONTAINERS)
+def test_a_packed_part_is_scanned_to_its_end_or_not_run(clamd, pack):
+    assert outcome(clamd, pack(b"a" * 50_000)) == "clean"
+    assert outcome(clamd, pack(b"a" * 50_000 + MARKER)) == "infected"
+    assert outcome(clamd, pack(b"a" * 200_000 + MARKER)) == "not run"
+
+
+def test_the_part_that_was_too_large_is_named(clamd):
+    data = packed({"word/media/大图.bin": b"a" * 200_000})
+    fault, _not_run = connect(clamd)[0].scan(Entry("a", len(data), BytesSource(data)), "a")
+    assert "word/media/大图.bin: Heuristics.Limits.Exceeded.MaxFileSize" in fault.message.zh
+
+
+@pytest.mark.parametrize(
+    "data",
+    [b"Rar!\x1a\x07\x00" + bytes(50), b"7z\xbc\xaf\x27\x1c" + bytes(50), packed({"a": b"a" * 999})[:-30]],
+    ids=["rar", "7z", "cut off"],
+)
+def test_what_cannot_be_unpacked_is_not_run(clamd, data):
+    assert outcome(clamd, data) == outcome(clamd, packed({"a": data})) == "not run"
+
+
+def test_a_scanner_that_hides_its_limits_is_held_to_the_stock_ones():
+    deep = MARKER
+    for _ in range(15):
+        deep = packed({"a": deep})
+    many = packed({str(number): "a" for number in range(10_000)})
+    with running_clamd("MaxFileSize 25M", "MaxRecursion 14") as address:
+        assert outcome(address, packed({"a": bytes(26 << 20) + MARKER})) == "not run"
+        assert outcome(address, deep) == outcome(address, many) == "not run"
+        assert outcome(address, docx_bytes()) == "clean"
