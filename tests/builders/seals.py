@@ -48,6 +48,8 @@ def moment(year):
 
 
 def name_of(common_name):
+    if isinstance(common_name, bytes):  # as an IA5String, whatever it holds
+        return sequence(sequence(sequence(oid("2.5.4.3"), parser.emit(0, 0, 22, common_name)), tag=17))
     return x509.Name.build({"common_name": common_name}).dump()
 
 

@@ -1,13 +1,12 @@
-"""Digests and raw signature checks: SM2 with SM3, RSA and ECDSA."""
+"""Digests and raw signature checks. SM2 is checked here; pyhanko-certvalidator checks every other kind."""
 
 import hashlib
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Any
 
-from asn1crypto import algos
+from asn1crypto import algos, keys
 from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
-from cryptography.hazmat.primitives import hashes, serialization
-from cryptography.hazmat.primitives.asymmetric import ec, padding, rsa
 from gmalg import sm2
 from gmalg.base import Hash
 from gmalg.errors import GMError
@@ -62,30 +61,48 @@ def signature_matches(
     key_info: bytes, algorithm: der.Node, value: bytes, data: bytes, hashed_by: str = ""
 ) -> bool:
     """Whether `value` signs `data` under a SubjectPublicKeyInfo; `hashed_by` is for a bare key algorithm."""
-    if key_kind(key_info) == "SM2":
+    if (kind := key_kind(key_info)) == "SM2":
         return _sm2_matches(der.load(key_info)[1].octets, value, data)
+    from pyhanko_certvalidator import errors, sig_validate
+
+    key = keys.PublicKeyInfo.load(key_info)
+    if kind == "ECDSA" and key.algorithm != "ec":
+        raise UncheckableError(algorithm.oid)
+    mechanism = algos.SignedDigestAlgorithm.load(algorithm.raw)
+    if algorithm.oid != RSA_PSS:  # Signers name the key's algorithm here, or the digest's, or both.
+        mechanism["algorithm"] = "rsassa_pkcs1v15" if kind == "RSA" else "ecdsa"
+        hashed_by = hashed_by or digest_name(algorithm.oid)
+    context = sig_validate.SignatureValidationContext(hashed_by)
     try:
-        key = serialization.load_der_public_key(key_info)
-        if isinstance(key, rsa.RSAPublicKey) and algorithm.oid == RSA_PSS:
-            pss = algos.RSASSAPSSParams.load(algorithm[1].raw)
-            method = _hash(digest_name(pss["hash_algorithm"]["algorithm"].dotted))
-            key.verify(value, data, padding.PSS(padding.MGF1(method), padding.PSS.AUTO), method)
-        elif isinstance(key, rsa.RSAPublicKey):
-            key.verify(value, data, padding.PKCS1v15(), _hash(hashed_by or digest_name(algorithm.oid)))
-        elif isinstance(key, ec.EllipticCurvePublicKey):
-            key.verify(value, data, ec.ECDSA(_hash(hashed_by or digest_name(algorithm.oid))))
-        else:
-            raise UncheckableError(algorithm.oid)
-    except InvalidSignature:
+        sig_validate.DEFAULT_SIGNATURE_VALIDATOR.validate_signature(value, data, key, mechanism, context)
+    except (InvalidSignature, errors.PSSParameterMismatch, AssertionError):  # the last: another kind of key
         return False
-    except UnsupportedAlgorithm as error:
+    except (UnsupportedAlgorithm, NotImplementedError) as error:
         raise UncheckableError(algorithm.oid) from error
     return True
 
 
-def _hash(name: str) -> hashes.HashAlgorithm:
-    method: hashes.HashAlgorithm = getattr(hashes, name.upper())()
-    return method
+class _Validator:
+    """pyHanko's `SignatureValidator`, with SM2. Results are kept, since a batch repeats its certificates."""
+
+    _matches = staticmethod(lru_cache(maxsize=256)(signature_matches))
+
+    def validate_signature(
+        self,
+        signature: bytes,
+        signed_data: bytes,
+        public_key_info: Any,
+        signature_algorithm: Any,
+        context: Any = None,
+    ) -> None:
+        key, algorithm = public_key_info.dump(), der.load(signature_algorithm.dump())
+        if not self._matches(
+            key, algorithm, signature, signed_data, context and context.contextual_md_algorithm
+        ):
+            raise InvalidSignature
+
+
+VALIDATOR: Any = _Validator()
 
 
 class _NativeSM3(Hash):

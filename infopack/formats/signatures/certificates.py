@@ -1,17 +1,18 @@
 """Certificates, and the path from a signer to a trust root. Nothing is fetched."""
 
+import asyncio
 import base64
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import datetime
-from functools import lru_cache
 
 from asn1crypto import pem, x509
 
 from infopack.formats.signatures import der
-from infopack.formats.signatures.algorithms import UncheckableError, signature_matches
+from infopack.formats.signatures.algorithms import VALIDATOR, UncheckableError
 
-MAX_INTERMEDIATES = 16
+MAX_INTERMEDIATES = 6  # every order of them may be tried
 BMP_STRING = 30
 COMMON_NAME, ORGANISATION = "2.5.4.3", "2.5.4.10"
 
@@ -53,6 +54,19 @@ def common_name(name: x509.Name) -> str:
     return common or organisation or ", ".join(parts.values())
 
 
+class _Comparable(x509.Certificate):
+    """Chinese names are respelt in hexadecimal: asn1crypto cannot compare what `name_parts` has to guess."""
+
+    subject = property(lambda self: _respelt(self["tbs_certificate"]["subject"]))
+    issuer = property(lambda self: _respelt(self["tbs_certificate"]["issuer"]))
+    authority_issuer_serial = None  # a hint for finding the issuer, which holds a name as it was spelt
+
+
+def _respelt(name: x509.Name) -> x509.Name:
+    parts = repr(name_parts(name.dump()))
+    return name if parts.isascii() else x509.Name.build({"common_name": parts.encode().hex()})
+
+
 def leads_to_root(
     signer: x509.Certificate,
     others: Sequence[x509.Certificate],
@@ -63,46 +77,35 @@ def leads_to_root(
     roots: list[x509.Certificate] = []
     for data in trust_roots:
         with suppress(*der.MALFORMED):
-            roots += load_certificates(data)
-    if not roots:
+            roots += (_Comparable.load(root.dump()) for root in load_certificates(data))
+    if not roots or not _usable(signer, moment, "digital_signature", "non_repudiation"):
         return False
-    anchors = {root.dump() for root in roots}
-    unused = [*roots, *others[:MAX_INTERMEDIATES]]
-    level = [signer] if _usable(signer, moment, {"digital_signature", "non_repudiation"}) else []
-    depth = 0
-    while level:
-        if any(certificate.dump() in anchors for certificate in level):
-            return True
+    if any(root.dump() == signer.dump() for root in roots):
+        return True
+    from pyhanko_certvalidator import CertificateValidator, ValidationContext, errors, policy_decl
+    from pyhanko_certvalidator.authority import CertTrustAnchor, TrustQualifiers
+
+    with suppress(errors.PathError, errors.ValidationError, UncheckableError, *der.MALFORMED):
+        in_force = [root for root in roots if _usable(root, moment, "key_cert_sign")]
         issuers = [
-            issuer
-            for issuer in unused
-            if _usable(issuer, moment, {"key_cert_sign"})
-            and any(_issued(issuer, certificate, depth, issuer.dump() in anchors) for certificate in level)
-        ]
-        unused = [issuer for issuer in unused if not any(issuer is used for used in issuers)]
-        level, depth = issuers, depth + 1
+            r for r in in_force if r.ca or r.basic_constraints_value is None
+        ]  # old roots lack the mark
+        context = ValidationContext(
+            [CertTrustAnchor(r, TrustQualifiers(max_path_length=r.max_path_length)) for r in issuers],
+            other_certs=[_Comparable.load(other.dump()) for other in others if other.ca][:MAX_INTERMEDIATES],
+            moment=moment,
+            algorithm_usage_policy=policy_decl.AcceptAllAlgorithms(),  # old records have old signatures
+            signature_validator=VALIDATOR,
+        )
+        path = CertificateValidator(_Comparable.load(signer.dump()), None, context).async_validate_path()
+        with ThreadPoolExecutor(1) as apart:  # the caller's thread may be running an event loop
+            return apart.submit(asyncio.run, path).result() is not None
     return False
 
 
-def _usable(certificate: x509.Certificate, moment: datetime, purposes: set[str]) -> bool:
+def _usable(certificate: x509.Certificate, moment: datetime, *purposes: str) -> bool:
     with suppress(*der.MALFORMED):
         usage = certificate.key_usage_value
         in_date = certificate.not_valid_before <= moment <= certificate.not_valid_after
-        return in_date and (usage is None or bool(usage.native & purposes))
+        return in_date and (usage is None or not usage.native.isdisjoint(purposes))
     return False
-
-
-def _issued(issuer: x509.Certificate, certificate: x509.Certificate, depth: int, is_root: bool) -> bool:
-    with suppress(UncheckableError, *der.MALFORMED):
-        # Old roots predate the extension that marks an authority.
-        authority = issuer.ca or (is_root and issuer.basic_constraints_value is None)
-        if authority and name_parts(certificate.issuer.dump()) == name_parts(issuer.subject.dump()):
-            allowed = issuer.max_path_length is None or depth <= issuer.max_path_length
-            return allowed and _signed_by(key_info(issuer), certificate.dump())
-    return False
-
-
-@lru_cache(maxsize=256)
-def _signed_by(key: bytes, certificate: bytes) -> bool:
-    body, algorithm, value = der.load(certificate)
-    return signature_matches(key, algorithm, value.octets, body.raw)

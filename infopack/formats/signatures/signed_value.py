@@ -2,16 +2,18 @@
 
 import base64
 import re
+import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta, timezone
 from typing import TypeAlias
 
-from asn1crypto import x509
+from asn1crypto import cms, x509
 
 from infopack.formats.signatures import der
 from infopack.formats.signatures.algorithms import (
+    VALIDATOR,
     UncheckableError,
     digest,
     digest_name,
@@ -23,6 +25,7 @@ from infopack.formats.signatures.certificates import key_info, load_certificates
 Content: TypeAlias = Callable[[], Iterable[bytes]]
 
 CHINA = timezone(timedelta(hours=8))
+CONTENT_TYPE = "1.2.840.113549.1.9.3"
 MESSAGE_DIGEST = "1.2.840.113549.1.9.4"
 SIGNING_TIME = "1.2.840.113549.1.9.5"
 TIMESTAMP_INFO = "1.2.840.113549.1.9.16.1.4"
@@ -106,45 +109,44 @@ def _check_seal(root: der.Node, content: Content) -> SignedValue:
 
 
 def _check_signed_data(signed_data: der.Node, content: Content) -> SignedValue:
+    if not (wrapper := signed_data[2].optional(0)):
+        return check_signer(signed_data, content)
+    enclosed, name = wrapper[0].octets, digest_name(signed_data[-1][0][2].oid)
+    checked = check_signer(signed_data, lambda: [enclosed])
+    if signed_data[2].oid == TIMESTAMP_INFO:
+        imprint, checked.signed_at = der.load(enclosed)[2], _time_of(der.load(enclosed)[4])
+        checked.content_matches &= _is_digest_of(imprint[1].octets, digest_name(imprint[0].oid), content)
+    elif not any(_is_digest_of(enclosed, candidate, content) for candidate in (name, "sha1")):
+        checked.content_matches &= digest(name, [enclosed]) == digest(name, content())
+    elif not checked.content_matches:  # A digest is enclosed, and the attributes are about the content.
+        return check_signer(signed_data, content)
+    return checked
+
+
+def check_signer(signed_data: der.Node, content: Content, *, own: bool = False) -> SignedValue:
+    """pyHanko judges CMS, but knows neither SM2 nor the liberties that makers of GB/T 35275 values take.
+
+    It is slow to load, so what Lantai signed itself (`own`) goes the national way too.
+    """
     certificates = [x509.Certificate.load(c.raw) for c in signed_data.optional(0) or () if not c.tagged]
     signer_info = signed_data[-1][0]
     signer = _find_signer(signer_info[1], certificates)
     key, name = key_info(signer), digest_name(signer_info[2].oid)
-    attributes = signer_info[3] if signer_info[3].tagged else None
+    attributes = {each.oid: each[1][0] for each in signer_info[3] if signer_info[3].tagged}
     algorithm, value = signer_info.children[4:6] if attributes else signer_info.children[3:5]
-    wrapper = signed_data[2].optional(0)
-    enclosed = wrapper[0].octets if wrapper else None
-    signed_at = None
-
-    if enclosed is None:
-        content_matches = True
-    elif signed_data[2].oid == TIMESTAMP_INFO:
-        imprint, signed_at = der.load(enclosed)[2], _time_of(der.load(enclosed)[4])
-        content_matches = _is_digest_of(imprint[1].octets, digest_name(imprint[0].oid), content)
-    else:  # What is enclosed is either the content or a digest of it.
-        content_matches = digest(name, [enclosed]) == digest(name, content()) or any(
-            _is_digest_of(enclosed, candidate, content) for candidate in (name, "sha1")
-        )
-
-    if attributes:
-        values = {attribute.oid: attribute[1][0] for attribute in attributes}
-        claimed = values[MESSAGE_DIGEST].octets
-        content_matches &= (enclosed is not None and claimed == digest(name, [enclosed])) or _is_digest_of(
-            claimed, name, content
-        )
-        if SIGNING_TIME in values:
-            signed_at = signed_at or _time_of(values[SIGNING_TIME])
-        # The attributes are signed as a SET, not under the tag that they are stored with.
-        matches = signature_matches(key, algorithm, value.octets, b"\x31" + attributes.raw[1:], name)
-    elif enclosed is not None:
-        matches = signature_matches(key, algorithm, value.octets, enclosed, name)
+    if CONTENT_TYPE in attributes and key_kind(key) != "SM2" and not own:
+        with warnings.catch_warnings(action="ignore"):  # about DSA, on the user's terminal
+            from pyhanko.sign.validation.generic_cms import validate_sig_integrity
+        info, kind = cms.SignerInfo.load(signer_info.raw), cms.ContentType(attributes[CONTENT_TYPE].oid)
+        intact, valid = validate_sig_integrity(info, signer, kind.native, digest(name, content()), VALIDATOR)
+    elif attributes:  # They are signed as a SET, not under the tag that they are stored with.
+        intact = _is_digest_of(attributes[MESSAGE_DIGEST].octets, name, content)
+        valid = signature_matches(key, algorithm, value.octets, b"\x31" + signer_info[3].raw[1:], name)
     else:
-        matches = signature_matches(key, algorithm, value.octets, b"".join(content()), name) or (
-            signature_matches(key, algorithm, value.octets, digest(name, content()), name)
-        )
-    return SignedValue(
-        signer, f"{key_kind(key)}/{name.upper()}", content_matches, matches, signed_at, certificates
-    )
+        forms = b"".join(content()), digest(name, content())
+        intact, valid = True, any(signature_matches(key, algorithm, value.octets, f, name) for f in forms)
+    signed_at = _time_of(attributes[SIGNING_TIME]) if SIGNING_TIME in attributes else None
+    return SignedValue(signer, f"{key_kind(key)}/{name.upper()}", intact, valid, signed_at, certificates)
 
 
 def _find_signer(identifier: der.Node, certificates: list[x509.Certificate]) -> x509.Certificate:

@@ -87,3 +87,25 @@ def test_a_lost_part_breaks_the_seal(lost):
 def test_chinese_names_in_any_type_of_string(tag, encoding):
     attribute = sequence(oid("2.5.4.3"), parser.emit(0, 0, tag, "档案局".encode(encoding)))
     assert common_name(x509.Name.load(sequence(sequence(attribute, tag=17)))) == "档案局"
+
+
+@pytest.mark.parametrize("kind", ["SM2", "RSA"])
+def test_a_path_through_names_in_gbk(kind):
+    top = party("根".encode("gbk"), kind, authority=True)
+    middle = party("中间".encode("gbk"), kind, top, True)
+    parts = seal_parts(ofd_parts(), party("单位".encode("gbk"), kind, middle), "GB/T 35275", chain=[middle])
+    assert states(parts, top.certificate) == states(parts, middle.certificate) == ["trusted"]
+    assert states(parts, root(kind).certificate) == ["unknown_issuer"]
+
+
+def test_a_trusted_signer_is_trusted_and_passes_nothing_on():
+    assert states(seal_parts(ofd_parts()), office().certificate) == ["trusted"]
+    parts = seal_parts(ofd_parts(), party("下级", issuer=office()))
+    assert states(parts, office().certificate) == ["unknown_issuer"]
+
+
+def test_a_root_must_be_in_date_too():
+    lapsed = party("过期根", authority=True, until=2023)
+    assert states(seal_parts(ofd_parts(), party("单位", issuer=lapsed)), lapsed.certificate) == [
+        "unknown_issuer"
+    ]
