@@ -17,6 +17,12 @@ _SETTINGS = {
         "BlockUntrustedRefererLinks": "true",
         "DisableActiveContent": "true",
     },
+    # Before 7.4, LibreOffice ignores export options on its command line.
+    "Office.Common/Filter/PDF/Export": {
+        "SelectPdfVersion": "2",  # PDF/A-2b
+        "UseLosslessCompression": "true",
+        "ReduceImageResolution": "false",
+    },
     "Office.Calc/Content/Update": {"Link": "1"},  # never
     "Office.Calc/Formula/Load": {"OOXMLRecalcMode": "1", "ODFRecalcMode": "1"},  # keep the saved results
     "Office.Linguistic/General": {"DefaultLocale_CJK": "zh-CN"},

@@ -1,6 +1,5 @@
 """Office files to PDF/A through LibreOffice."""
 
-import json
 import shutil
 import subprocess
 
@@ -22,11 +21,6 @@ NOT_OPENED = Text(
 )
 _MODULES = {Family.DOCUMENT: "writer", Family.SPREADSHEET: "calc", Family.PRESENTATION: "impress"}
 _AS_MICROSOFT = {"wps": "doc", "et": "xls", "dps": "ppt"}  # LibreOffice takes .wps for Microsoft Works
-_EXPORT = {
-    "SelectPdfVersion": {"type": "long", "value": "2"},
-    "UseLosslessCompression": {"type": "boolean", "value": "true"},
-    "ReduceImageResolution": {"type": "boolean", "value": "false"},
-}
 
 
 def to_pdf(order: Order, seconds: float, memory_bytes: int) -> Made:
@@ -35,12 +29,11 @@ def to_pdf(order: Order, seconds: float, memory_bytes: int) -> Made:
     document = folder / f"document.{_AS_MICROSOFT.get(order.facts.format, order.facts.format)}"
     with order.source.open() as stream, document.open("wb") as copy:
         shutil.copyfileobj(stream, copy)
-    target = f"pdf:{module}_pdf_Export:{json.dumps(_EXPORT)}"
     try:
-        libreoffice.convert(document, target, seconds, memory_bytes)
+        libreoffice.convert(document, f"pdf:{module}_pdf_Export", seconds, memory_bytes)
     except subprocess.TimeoutExpired:
         raise NotConverted(TOO_SLOW.format(seconds=seconds)) from None
     if not document.with_suffix(".pdf").exists():
         raise NotConverted(NOT_OPENED.format(module=f"libreoffice-{module}"))
     document.with_suffix(".pdf").rename(order.out)
-    return Made(libreoffice.version(), "PDF/A-2b")
+    return Made(libreoffice.version())

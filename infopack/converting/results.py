@@ -50,7 +50,7 @@ class Conversion(Struct, kw_only=True, omit_defaults=True):
     format: str
     tool: str  # with its version
     comparison: Comparison
-    standard: str = ""  # `PDF/A-2b`, where the copy is written as that
+    standard: str = ""  # `PDF/A-2b`, where the copy says that it is
     text_only: bool = False  # layout, pictures and seals are lost, and every page says so
 
 

@@ -11,6 +11,7 @@ import pytest
 from docx.oxml.ns import qn
 from PIL import Image
 
+from infopack import libreoffice
 from infopack.converting import Comparison, NotConverted, Target, Verdict, can_convert, convert
 from infopack.converting.steps import share_kept
 from infopack.formats import inspect
@@ -94,6 +95,7 @@ def test_a_word_file_becomes_pdfa_without_what_it_links_to(converted, web_server
     assert conversion.tool.startswith("LibreOffice ") and conversion.tool[12].isdigit()
     assert (conversion.comparison.text_kept, conversion.comparison.pages) == (1, 1)
     assert "关于库房检查的通知" in pdf_text(pdf) and claims_pdfa(pdf) and fonts_are_embedded(pdf)
+    assert conversion.standard == "PDF/A-2b"
     assert b"NotoSerifCJK" in pdf and b"NotoSansCJK" not in pdf
     assert web_server.asked == []
     assert (33, 44) in picture_sizes(pdf) and (120, 160) not in picture_sizes(pdf)
@@ -106,6 +108,32 @@ def test_a_spreadsheet_keeps_its_saved_results(converted):
     sheet = "xl/worksheets/sheet1.xml"
     parts[sheet] = parts[sheet].replace(b"<v></v>", b"<v/>").replace(b"<v/>", b"<v>2014</v>")
     assert "库房2014" in pdf_text(converted(zip_bytes(parts), "表.et")[1])
+
+
+def test_a_libreoffice_that_writes_plain_pdf_gives_no_label(converted, monkeypatch):
+    require("soffice")
+    monkeypatch.delitem(libreoffice._SETTINGS, "Office.Common/Filter/PDF/Export")
+    conversion, pdf = converted(docx_bytes(), "稿.docx")
+    assert conversion.standard == "" and b"pdfaid" not in pdf
+
+
+@pytest.mark.parametrize(
+    ("data", "name"),
+    [(docx_bytes(""), "a.docx"), (b"<html><p hidden>x</p></html>", "a.html"), (ofd_bytes(""), "a.ofd")],
+    ids=["docx", "html", "ofd"],
+)
+def test_a_blank_copy_is_a_failure(converted, tmp_path, data, name):
+    if name == "a.docx":
+        require("soffice")
+    with pytest.raises(NotConverted, match=f"{name}：转换结果是空白页"):
+        converted(data, name)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_drawing_without_text_and_a_blank_scan_are_no_failures(converted):
+    assert converted(b"<html><hr></html>", "a.html")[0].comparison.verdict == Verdict.NOT_COMPARED
+    Image.new("L", (99, 99), 255).save(white := io.BytesIO(), "PNG")
+    assert converted(white.getvalue(), "a.png")[0].comparison.verdict == Verdict.MATCHES
 
 
 def test_libreoffice_is_stopped_at_the_time_limit(tmp_path):
