@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from django.contrib.auth.models import Group
 from django.db.models import QuerySet
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from access.permissions import events
+from access.signin import totp
 from access.signin.passwords import reset_sign_in
 from archives.core import accounts, offices
 from archives.core.refusals import NotAllowed, Refused
@@ -43,23 +43,30 @@ def _require_another(admin: User, user: User) -> None:
 
 
 def add_account(admin: User, username: str, *, name: str = "", email: str = "") -> tuple[User, str]:
-    """Returns the account, and a password for its first sign-in."""
+    """Returns the account, and a password for its first sign-in.
+
+    Where all the administrator's accounts must use one-time codes, so must this one.
+    """
     require_role(admin, None, Role.ADMIN)
     with exclusive():
+        codes_required = not accounts_of(admin).filter(is_active=True, codes_required=False).exists()
         user = accounts.add_user(username, name=name, actor=admin)
-        user.email = email
-        user.save(update_fields=["email"])
+        user.email, user.codes_required = email, codes_required
+        user.save(update_fields=["email", "codes_required"])
         return user, reset_sign_in(user, password=True, actor=admin)
 
 
 def change_account(admin: User, user: User, **values: str | bool) -> None:
-    """`name`, `email` and `is_active`. An account is closed and never deleted, as the log names it."""
+    """`name`, `email`, `codes_required` and `is_active`.
+
+    An account is closed and never deleted, as the log names it. Opened again, it has no session or token.
+    """
     with exclusive():
         user.refresh_from_db()
         (_require_account if values.get("is_active", True) else _require_another)(admin, user)
         changes = {
             field: [getattr(user, field), values[field]]
-            for field in ("name", "email", "is_active")
+            for field in ("name", "email", "codes_required", "is_active")
             if field in values and values[field] != getattr(user, field)
         }
         for field, (_before, after) in changes.items():
@@ -67,6 +74,22 @@ def change_account(admin: User, user: User, **values: str | bool) -> None:
         if changes:
             user.save(update_fields=list(changes))
             events.ACCOUNT_CHANGED.write(admin, subject=f"user:{user.username}", detail={"changes": changes})
+        if "is_active" in changes:
+            accounts.end_sessions(user)
+            accounts.revoke_tokens(user.tokens.all(), actor=admin)
+        elif (
+            "codes_required" in changes
+            and user.codes_required
+            and user != admin
+            and not totp.is_enabled(user)
+        ):
+            accounts.end_sessions(user)
+
+
+def require_codes(admin: User, users: Iterable[User], *, required: bool = True) -> None:
+    with exclusive():
+        for user in list(users):
+            change_account(admin, user, codes_required=required)
 
 
 def reset_account(admin: User, user: User, *, password: bool = False, codes: bool = False) -> str:
@@ -106,9 +129,7 @@ def issue_token(admin: User, user: User, *, name: str, fonds: Fonds | None = Non
 def revoke_token(admin: User, token: ApiToken) -> None:
     with exclusive():
         _require_account(admin, token.user)
-        if ApiToken.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
-            subject = f"user:{token.user.username}"
-            events.TOKEN_REVOKED.write(admin, fonds=token.fonds, subject=subject, detail={"name": token.name})
+        accounts.revoke_tokens(ApiToken.objects.filter(pk=token.pk), actor=admin)
 
 
 def save_group(admin: User, group: Group, *, name: str, members: Iterable[User]) -> Group:
@@ -138,8 +159,16 @@ def departments_of(admin: User) -> QuerySet[Department]:
     return Department.objects.filter(fonds__in=admin.fonds_with(Role.ADMIN)).select_related("fonds")
 
 
-def name_department(admin: User, fonds: Fonds, *, code: str, name: str) -> Department:
-    """Add the department, or rename the one with this code."""
+def name_department(admin: User, fonds: Fonds, *, code: str, name: str, new: bool = False) -> Department:
+    """Add the department or, unless it is to be `new`, rename the one with this code."""
     require_role(admin, fonds, Role.ADMIN)
-    offices.update_fonds(fonds, admin, departments={code: name})
+    with exclusive():
+        if new or not fonds.departments.filter(code=code).exists():
+            code = offices.new_department_code(fonds, code)
+        if namesake := fonds.departments.filter(name=name).exclude(code=code).first():
+            message = _(
+                "The department %(code)s is already named “%(name)s”. Use it, or choose another name."
+            )
+            raise Refused(message % {"code": namesake.code, "name": name})
+        offices.update_fonds(fonds, admin, departments={code: name})
     return fonds.departments.get(code=code)

@@ -90,9 +90,10 @@ class AccountForm(forms.Form):
 
 
 class ChangeAccountForm(AccountForm):
+    codes_required = forms.BooleanField(label=_("Require one-time codes"), required=False)
     is_active = forms.BooleanField(
         label=_("The account is in use"),
-        help_text=_("Untick to close it: sign-in and tokens stop working at once."),
+        help_text=_("Untick to close it: it is signed out, and its tokens are revoked."),
         required=False,
     )
 
@@ -121,8 +122,14 @@ class NewAccountForm(RoleForm, AccountForm):
 
 
 class ResetForm(forms.Form):
-    password = forms.BooleanField(label=_("Also set a password for one sign-in"), required=False)
-    codes = forms.BooleanField(label=_("Also turn one-time codes off"), required=False)
+    password = forms.BooleanField(
+        label=_("Also set a password for one sign-in"),
+        help_text=_("The account is signed out, and its API tokens are revoked."),
+        required=False,
+    )
+    codes = forms.BooleanField(
+        label=_("Also turn one-time codes off"), help_text=_("The account is signed out."), required=False
+    )
 
 
 class TokenForm(forms.Form):

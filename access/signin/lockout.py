@@ -1,7 +1,7 @@
 """Locks a user name for a while after too many wrong passwords or codes."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime, timedelta
 
 from django.conf import settings
@@ -42,6 +42,15 @@ def log_refusal(username: str, *, address: str, method: str) -> None:
 
 def unlock(username: str) -> None:
     FailedAttempts.objects.filter(name=_key(username)).delete()
+
+
+def locks_on(usernames: Iterable[str]) -> dict[str, datetime]:
+    """When each of these names that is locked comes free."""
+    locked = FailedAttempts.objects.filter(
+        count__gte=settings.LANTAI_LOCKOUT_ATTEMPTS, last_at__gt=timezone.now() - _period()
+    )
+    since = dict(locked.values_list("name", "last_at"))
+    return {name: since[_key(name)] + _period() for name in usernames if _key(name) in since}
 
 
 def _key(username: str) -> str:

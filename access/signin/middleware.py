@@ -14,7 +14,8 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 
-from access.signin import sessions
+from access.signin import sessions, totp
+from archives.models import User
 from pagekit.rules import rule_of
 
 CONTENT_POLICY = (
@@ -46,11 +47,15 @@ class SessionGuardMiddleware(MiddlewareMixin):
 
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *rest: Any) -> HttpResponse | None:
         rule = rule_of(view)
-        if (rule and rule.public_because) or not request.user.is_authenticated:
+        if (rule and rule.public_because) or not isinstance(user := request.user, User):
             return None
-        duties = {sessions.PASSWORD_EXPIRED: "signin:password", sessions.CODES_NEEDED: "signin:codes_on"}
-        page = next((page for duty, page in duties.items() if request.session.get(duty)), None)
-        if page and request.resolver_match and request.resolver_match.view_name != page:
+        if request.session.get(sessions.PASSWORD_EXPIRED):
+            page = "signin:password"
+        elif totp.is_required(user) and not totp.is_enabled(user):
+            page = "signin:codes_on"
+        else:
+            return None
+        if request.resolver_match and request.resolver_match.view_name != page:
             return redirect(page)
         return None
 

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from access.signin import events, lockout
 from access.signin.models import Credentials
+from archives.core import accounts
 from archives.core.transactions import exclusive
 from archives.models import User
 
@@ -57,15 +58,20 @@ def change_password(user: User, password: str) -> None:
 def reset_sign_in(
     user: User, *, password: bool = False, codes: bool = False, actor: User | None = None
 ) -> str:
-    """Unlock the account; if asked, turn its one-time codes off and return a password for one sign-in."""
+    """Unlock the account; if asked, turn its one-time codes off and return a password for one sign-in.
+
+    Either ends the account's sessions, and a new password revokes its tokens.
+    """
     temporary = _temporary_password() if password else ""
     with exclusive():
         lockout.unlock(user.username)
         if password:
             user.set_password(temporary)
             _save_password(user, temporary=True)
+            accounts.revoke_tokens(user.tokens.all(), actor=actor)
         if codes:
             Credentials.objects.filter(user=user).update(totp_secret="")
+            accounts.end_sessions(user)
         detail = {"password": password, "codes": codes}
         events.SIGN_IN_RESET.write(actor, subject=f"user:{user.username}", detail=detail)
     return temporary

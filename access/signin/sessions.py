@@ -15,7 +15,6 @@ from archives.models import User
 
 LAST_ACTIVE = "signin.last_active"
 PASSWORD_EXPIRED = "signin.password_expired"
-CODES_NEEDED = "signin.codes_needed"
 _AWAITING_CODE = "signin.awaiting_code"
 SECONDS_FOR_CODE = 300
 
@@ -100,4 +99,3 @@ def _open_session(request: HttpRequest, user: User, method: str) -> None:
     expiry = passwords.expires_at(user)
     request.session[LAST_ACTIVE] = time.time()
     request.session[PASSWORD_EXPIRED] = bool(expiry and expiry <= timezone.now())
-    request.session[CODES_NEEDED] = settings.LANTAI_REQUIRE_TOTP and not totp.is_enabled(user)

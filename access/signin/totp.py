@@ -7,9 +7,11 @@ import unicodedata
 
 from cryptography.hazmat.primitives.hashes import SHA1
 from cryptography.hazmat.primitives.twofactor.totp import TOTP
+from django.conf import settings
 
 from access.signin import events
 from access.signin.models import Credentials
+from archives.core import accounts
 from archives.core.transactions import exclusive
 from archives.models import User
 
@@ -28,14 +30,19 @@ def is_enabled(user: User) -> bool:
     return Credentials.objects.filter(user=user).exclude(totp_secret="").exists()
 
 
+def is_required(user: User) -> bool:
+    return bool(settings.LANTAI_REQUIRE_TOTP) or user.codes_required
+
+
 def enable(user: User, secret: str, code: str) -> bool:
-    """Turn codes on if `code` shows that the user's app holds the secret."""
+    """Turn codes on if `code` shows that the user's app holds the secret. Earlier sessions end."""
     step = _step_of(secret, code)
     if step:
         with exclusive():
             Credentials.objects.update_or_create(
                 user=user, defaults={"totp_secret": secret, "totp_last_step": step}
             )
+            accounts.end_sessions(user)
             events.CODES_ENABLED.write(user, subject=f"user:{user.username}")
     return bool(step)
 

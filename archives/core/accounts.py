@@ -1,9 +1,11 @@
-"""Creating accounts, giving roles and issuing API tokens."""
+"""Creating accounts, giving roles, and issuing and ending their tokens and sessions."""
 
 import hashlib
 import secrets
 
 from django.core.exceptions import ValidationError
+from django.db.models import F, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from archives.core import events
@@ -77,8 +79,27 @@ def issue_token(user: User, *, fonds: Fonds | None = None, name: str = "", actor
     return token
 
 
+def revoke_tokens(tokens: QuerySet[ApiToken], *, actor: User | None = None) -> None:
+    with exclusive():
+        for token in tokens.filter(revoked_at=None).select_related("user", "fonds"):
+            token.revoked_at = timezone.now()
+            token.save(update_fields=["revoked_at"])
+            subject = f"user:{token.user.username}"
+            events.TOKEN_REVOKED.write(actor, fonds=token.fonds, subject=subject, detail={"name": token.name})
+
+
+def end_sessions(user: User) -> None:
+    """Sign the account out of every browser, for good."""
+    User.objects.filter(pk=user.pk).update(times_signed_out=F("times_signed_out") + 1)
+    user.refresh_from_db(fields=["times_signed_out"])
+
+
 def set_password(user: User, password: str, *, actor: User | None = None) -> None:
+    """Replacing a password revokes the account's tokens, as any reset does."""
+    replaces = user.has_usable_password() and not user.check_password(password)
     user.set_password(password)
     with exclusive():
+        if replaces:
+            revoke_tokens(user.tokens.all(), actor=actor)
         user.save(update_fields=["password"])
         events.PASSWORD_SET.write(actor, subject=f"user:{user.username}")

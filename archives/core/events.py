@@ -9,6 +9,7 @@ FONDS_CHANGED = EventKind("fonds.changed", "policy assignment", _("Fonds setting
 ACCOUNT_ADDED = EventKind("account.added", "creation", _("Account created"))
 ROLE_GIVEN = EventKind("account.role_given", "policy assignment", _("Role given"))
 TOKEN_ISSUED = EventKind("account.token_issued", "creation", _("API token issued"))
+TOKEN_REVOKED = EventKind("account.token_revoked", "deaccession", _("API token revoked"))
 PASSWORD_SET = EventKind("account.password_set", "modification", _("Password set"))
 
 BATCH_RECEIVED = EventKind("batch.received", "transfer", _("Batch received"))

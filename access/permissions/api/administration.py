@@ -38,12 +38,14 @@ class AccountChangeSerializer(serializers.Serializer):
     name = serializers.CharField(max_length=100, required=False, allow_blank=True)
     email = serializers.EmailField(max_length=254, required=False, allow_blank=True)
     is_active = serializers.BooleanField(required=False, allow_null=True)
+    codes_required = serializers.BooleanField(required=False, allow_null=True)
 
 
 class AccountSerializer(AccountChangeSerializer):
     id = serializers.IntegerField(read_only=True)
     username = serializers.CharField(max_length=150)
     is_active = serializers.BooleanField(read_only=True)
+    codes_required = serializers.BooleanField(read_only=True)
     roles = HeldRoleSerializer(source="memberships", many=True, read_only=True)
     tokens = TokenSerializer(many=True, read_only=True)
 

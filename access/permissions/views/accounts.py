@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -14,9 +15,10 @@ from django.views.generic import TemplateView
 from access.permissions import administration, forms
 from access.permissions.views.base import UserPage
 from access.permissions.views.holders import UserFilter
+from access.signin.standing import Standing, standing_of
 from archives.core.transactions import exclusive
 from archives.models import Role, User
-from pagekit.lists import Column, ListPage
+from pagekit.lists import BulkAction, Column, ListPage
 from pagekit.pages import ConfirmPage, FormPage, Page
 from pagekit.registry import Link
 from pagekit.rules import for_roles
@@ -29,6 +31,30 @@ def url_of(account: User) -> str:
     return reverse("permissions:account", args=[account.pk])
 
 
+def _state(account: User, standing: Standing) -> tuple[Any, str]:
+    if not account.is_active:
+        return _("Account closed"), ""
+    return (_("Locked out"), "bad") if standing.locked_until else (_("In use"), "good")
+
+
+def _codes(standing: Standing) -> Any:
+    if standing.codes_required:
+        return _("Required, and set up") if standing.codes_on else _("Required, not set up yet")
+    return _("Turned on") if standing.codes_on else _("Not in use")
+
+
+def _require_codes(request: Any, rows: QuerySet[User], answers: dict[str, Any]) -> Any:
+    administration.require_codes(request.user, rows)
+    return _("These accounts must use one-time codes.")
+
+
+def _waive_codes(request: Any, rows: QuerySet[User], answers: dict[str, Any]) -> Any:
+    administration.require_codes(request.user, rows, required=False)
+    if settings.LANTAI_REQUIRE_TOTP:
+        return _("LANTAI_REQUIRE_TOTP is set on the server, and still requires codes of every account.")
+    return _("These accounts may choose whether to use one-time codes.")
+
+
 @for_roles(Role.ADMIN)
 class Accounts(UserPage, ListPage):
     title = _("Accounts")
@@ -39,12 +65,31 @@ class Accounts(UserPage, ListPage):
         Column(_("Roles"), lambda user: "；".join(map(str, user.memberships.all())), style="wide"),
         Column(
             _("State"),
-            lambda user: _("In use") if user.is_active else _("Account closed"),
-            tone=lambda user: "good" if user.is_active else "",
+            lambda user: _state(user, user.standing)[0],
+            tone=lambda user: _state(user, user.standing)[1],
         ),
+        Column(_("One-time codes"), lambda user: _codes(user.standing), style="nowrap"),
         Column(_("Last sign-in"), "last_login", sort="last_login", style="nowrap"),
     ]
     filterset_class = UserFilter
+    bulk_actions = [
+        BulkAction(
+            "require_codes",
+            _("Require one-time codes"),
+            _require_codes,
+            warning=_(
+                "Whoever has none yet is signed out, and sets them up on signing in again. "
+                "If you require them of every account, new accounts need them too."
+            ),
+        ),
+        BulkAction("waive_codes", _("Stop requiring one-time codes"), _waive_codes),
+    ]
+
+    def prepare_rows(self, rows: list[Any]) -> list[Any]:
+        standings = standing_of(rows)
+        for user in rows:
+            user.standing = standings[user]
+        return rows
 
     def get_queryset(self) -> QuerySet[User]:
         return administration.accounts_of(self.user).prefetch_related(
@@ -123,10 +168,13 @@ class Account(AboutAccount, Page, TemplateView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         account = self.account
+        standing = standing_of([account])[account]
         return super().get_context_data(
             account=account,
             details=[
-                (_("State"), _("In use") if account.is_active else _("Account closed")),
+                (_("State"), _state(account, standing)[0]),
+                (_("Locked until"), standing.locked_until),
+                (_("One-time codes"), _codes(standing)),
                 (_("E-mail"), account.email),
                 (_("User groups"), "、".join(map(str, account.groups.all()))),
                 (_("Last sign-in"), account.last_login),

@@ -102,4 +102,4 @@ class EditDepartment(AdminForm):
         return form
 
     def perform(self, form: Any) -> None:
-        administration.name_department(self.user, **form.cleaned_data)
+        administration.name_department(self.user, new=not self.kwargs, **form.cleaned_data)

@@ -5,7 +5,6 @@ import textwrap
 from typing import Any, cast
 
 import segno
-from django.conf import settings
 from django.contrib.auth import update_session_auth_hash
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
@@ -27,7 +26,7 @@ _NEW_SECRET = "signin.new_secret"
 
 
 def _may_turn_codes_off(user: User) -> bool:
-    return totp.is_enabled(user) and not settings.LANTAI_REQUIRE_TOTP
+    return totp.is_enabled(user) and not totp.is_required(user)
 
 
 @signed_in
@@ -110,7 +109,7 @@ class TurnCodesOn(AccountForm):
         return not totp.is_enabled(self.user)
 
     def get_subtitle(self) -> Label:
-        return _("Your office requires one-time codes.") if settings.LANTAI_REQUIRE_TOTP else ""
+        return _("Your office requires one-time codes.") if totp.is_required(self.user) else ""
 
     def secret(self) -> str:
         return str(self.request.session.setdefault(_NEW_SECRET, totp.new_secret()))
@@ -124,11 +123,11 @@ class TurnCodesOn(AccountForm):
     def perform(self, form: CodeForm) -> None:
         if not totp.enable(self.user, self.secret(), form.cleaned_data["code"]):
             raise Refused(_("The code is wrong. Check that your phone's clock is right, and try again."))
+        update_session_auth_hash(self.request, self.user)
         self.done()
 
     def done(self) -> None:
         self.request.session.pop(_NEW_SECRET, None)
-        self.request.session.pop(sessions.CODES_NEEDED, None)
 
 
 @signed_in

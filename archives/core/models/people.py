@@ -31,6 +31,8 @@ class User(AbstractUser):
     first_name = None  # type: ignore[assignment]
     last_name = None  # type: ignore[assignment]
     name = models.CharField(_("full name"), max_length=100, blank=True)
+    codes_required = models.BooleanField(default=False, db_default=False)  # one-time codes, on signing in
+    times_signed_out = models.PositiveIntegerField(default=0, db_default=0)  # by `accounts.end_sessions`
 
     # Set for a request whose token is scoped to one fonds; everything below then sees only that fonds.
     token_fonds: Fonds | None = None
@@ -43,6 +45,10 @@ class User(AbstractUser):
 
     def get_short_name(self) -> str:
         return str(self)
+
+    def get_session_auth_hash(self) -> str:
+        """A session lasts only while this is what it was on signing in."""
+        return super().get_session_auth_hash() + str(self.times_signed_out or "")
 
     @cached_property
     def held_roles(self) -> list["Membership"]:

@@ -82,3 +82,16 @@ def test_the_administrator_of_one_fonds_stays_in_it(admin, api, make_user, fonds
         assert client.post(url, {"role": "requester"}).status_code == 403
         assert client.post(url, {"role": "repository", "fonds": "J183"}).status_code == 403
         assert client.post(url, {"role": "officer", "fonds": "J200"}).status_code == 400
+
+
+@pytest.mark.parametrize(
+    ("code", "name"), [("BGS", "人事处"), ("bgs", "人事处"), ("人事处", "人事处"), ("B2", "办公室")]
+)
+def test_a_new_department_neither_renames_nor_doubles_one(admin, fonds, client, code, name):
+    client.force_login(admin)
+    url = reverse("permissions:new_department")
+    client.post(url, {"fonds": fonds.pk, "code": "BGS", "name": "办公室"})
+    assert client.post(url, {"fonds": fonds.pk, "code": code, "name": name}).context["form"].errors
+    assert list(fonds.departments.values_list("code", "name")) == [("BGS", "办公室")]
+    client.post(reverse("permissions:department", args=[fonds.departments.get().pk]), {"name": "综合处"})
+    assert fonds.departments.get().name == "综合处"
