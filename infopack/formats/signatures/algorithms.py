@@ -68,9 +68,11 @@ def signature_matches(
     key = keys.PublicKeyInfo.load(key_info)
     if kind == "ECDSA" and key.algorithm != "ec":
         raise UncheckableError(algorithm.oid)
-    mechanism = algos.SignedDigestAlgorithm.load(algorithm.raw)
-    if algorithm.oid != RSA_PSS:  # Signers name the key's algorithm here, or the digest's, or both.
-        mechanism["algorithm"] = "rsassa_pkcs1v15" if kind == "RSA" else "ecdsa"
+    if algorithm.oid == RSA_PSS:
+        mechanism = algos.SignedDigestAlgorithm.load(algorithm.raw)
+    else:  # Signers name the key's algorithm here, or the digest's, or both.
+        scheme = "rsassa_pkcs1v15" if kind == "RSA" else "ecdsa"
+        mechanism = algos.SignedDigestAlgorithm({"algorithm": scheme})
         hashed_by = hashed_by or digest_name(algorithm.oid)
     context = sig_validate.SignatureValidationContext(hashed_by)
     try:
