@@ -13,6 +13,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
+from pagekit import versions
 from pagekit.display import Label, as_text
 from pagekit.pages import show_refusal
 from pagekit.refusals import REFUSALS
@@ -50,16 +51,17 @@ def run_bulk_action(
     confirmed = request.POST.get("confirmed_count")
     form = (action.form or forms.Form)(request.POST if confirmed else None)
     asks = bool(action.form or action.warning)
-    if asks and confirmed and confirmed != str(count):
+    version = versions.digest_of(sorted(rows.values_list("pk", flat=True))) if asks else ""
+    if asks and confirmed and (confirmed, request.POST.get(versions.FIELD, version)) != (str(count), version):
         form.add_error(None, _("The list has changed meanwhile. Check the selection and confirm again."))
     if asks and not form.is_valid():
-        return _ask(request, action, rows, count, form, list_title)
+        return _ask(request, action, rows, count, version, form, list_title)
     try:
         outcome = action.run(request, rows, form.cleaned_data if asks else {})
     except REFUSALS as error:
         if asks:
             show_refusal(form, error)
-            return _ask(request, action, rows, count, form, list_title)
+            return _ask(request, action, rows, count, version, form, list_title)
         messages.error(request, as_text(error))
         return redirect(request.get_full_path())
     if isinstance(outcome, HttpResponseBase):
@@ -83,6 +85,7 @@ def _ask(
     action: BulkAction,
     rows: QuerySet[Any],
     count: int,
+    version: str,
     form: forms.BaseForm,
     list_title: Label,
 ) -> HttpResponseBase:
@@ -93,7 +96,12 @@ def _ask(
         "breadcrumbs": [(list_title, request.get_full_path())],
         "facts": [(_("Rows selected"), f"{count:,}"), (_("Selection"), "\n".join(names))],
         "form": form,
-        "carried": [*selection, ("bulk_action", action.name), ("confirmed_count", count)],
+        "carried": [
+            *selection,
+            ("bulk_action", action.name),
+            ("confirmed_count", count),
+            (versions.FIELD, version),
+        ],
         "warning": action.warning,
         "danger": action.danger,
         "repeatable": action.repeatable,

@@ -1,19 +1,23 @@
 """Pages that need no template of their own: a form, and a confirmation."""
 
+import copy
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, cast
 
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
+from django.utils import functional
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import FormView
 from django.views.generic.base import ContextMixin
 
 from infopack.text import InputError
+from pagekit import versions
 from pagekit.display import Label, Tab, as_text
 from pagekit.forms import Field
 from pagekit.refusals import Refusal
@@ -71,6 +75,7 @@ class FormPage(Page, FormView):
     danger = False
     review = False  # not for forms with files, which a page cannot carry to the next
     repeatable = False  # the answer is a download, so the form may be sent again
+    versioned = True  # False where the first values are only proposals, and nothing stored is edited
 
     def perform(self, form: Any) -> Any:
         """Do it; return a response, or a URL or object to go to. A refusal is shown on the form."""
@@ -79,6 +84,31 @@ class FormPage(Page, FormView):
     def get_facts(self) -> Sequence[tuple[Any, Any]]:
         """Label and value pairs, shown above the form, that say what it acts on."""
         return ()
+
+    def get_shown_state(self) -> object:
+        """What the user decides on besides the fields. If its `repr` changes, the form must be sent anew."""
+        return [as_text(value) for _label, value in self.get_facts()]
+
+    @cached_property
+    def version(self) -> str:
+        return versions.version_of(self.get_form(), self.get_shown_state()) if self.versioned else ""
+
+    def _is_current(self) -> bool:
+        """Whether the version that was sent is the stored one, with everything read afresh."""
+        if not self.request.POST.get(versions.FIELD):
+            return True
+        fresh = copy.copy(self)
+        for name in vars(self):
+            if isinstance(getattr(type(self), name, None), cached_property | functional.cached_property):
+                delattr(fresh, name)
+        return fresh.version == self.version
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not self.version or request.POST.get(versions.FIELD, self.version) == self.version:
+            with versions.checked_again(self._is_current):
+                return super().post(request, *args, **kwargs)
+        versions.merge(form := self.get_form(), request.POST[versions.FIELD], self.version)
+        return self.form_invalid(form)
 
     def get_cancel_url(self) -> Label:
         breadcrumbs = self.get_breadcrumbs()
@@ -92,6 +122,7 @@ class FormPage(Page, FormView):
             "danger": self.danger and not self.review,
             "repeatable": self.repeatable,
             "facts": self.get_facts(),
+            "carried": [(versions.FIELD, self.version)] if self.version else [],
             "cancel_url": self.get_cancel_url(),
         }
         return super().get_context_data(**page | kwargs)

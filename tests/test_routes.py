@@ -29,6 +29,7 @@ from tests.builders.everything import CODE, TEXT, TITLE, furnish
 
 NO_RECORDS = (Role.ADMIN, Role.AUDITOR)
 NO_SUCH_ID = str(uuid4())
+VERSION = re.compile(r'name="shown_version" value="([^"]+)')
 UUID = re.compile(r"[0-9a-f]{8}-[0-9a-f-]{27}")
 # Slow to make, and the same for all who are admitted.
 ONLY_REFUSALS = re.compile(r"^/api/schema/|(?<!audits)/samples/")
@@ -160,6 +161,10 @@ def test_no_route_fails_admits_a_wrong_role_or_shows_a_foreign_record(
                 status, body = site.call(user, method, url)
                 leaked = [secret for secret in hidden if secret in body]
                 shown_to_keeper += (role, home) == (Role.OFFICER, fonds) and TITLE in body
+                if (shown := VERSION.findall(body)) and shown != VERSION.findall(
+                    site.call(user, method, url)[1]
+                ):
+                    faults.append(f"{url} has another version each time, so its form can never be sent")
                 refused = status in (401, 403) or (status == 302 and "/sign-in/" in body)
                 reached = foreign_object and status < 400
                 if status == 500 or leaked or reached or not (admitted or refused):

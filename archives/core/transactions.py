@@ -19,6 +19,7 @@ from archives.core import checkpoints, vault
 from archives.core.models import StoreCommit, User
 from archives.core.store import Change, StagedVersion, StoreConflict
 from infopack.sources import Source
+from pagekit.versions import check_again
 
 logger = logging.getLogger(__name__)
 _WRITER_LOCK = 0x4C414E544149  # "LANTAI"
@@ -148,6 +149,7 @@ def exclusive() -> Iterator[Transaction]:
         with _writers_turn():
             _thread.transaction = current
             try:
+                check_again()
                 yield current
                 current._close()
             finally:

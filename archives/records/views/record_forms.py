@@ -35,7 +35,3 @@ class RecordFormPage(FormPage):
             (_("Records"), reverse("archives:record_list")),
             (self.record.code, self.record.get_absolute_url()),
         ]
-
-    def post(self, request: Any, *args: Any, **kwargs: Any) -> Any:
-        self.get_facts()  # a 404 comes before any word on the form's answers
-        return super().post(request, *args, **kwargs)

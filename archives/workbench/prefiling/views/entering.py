@@ -28,6 +28,7 @@ _USUAL_STEPS: dict[str, tuple[str, ...]] = {
 class NewDocument(InFonds, FormPage):
     title = _("Enter a document")
     form_class = forms.NewDocumentForm
+    versioned = False
     submit_label = _("Continue")
 
     def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
