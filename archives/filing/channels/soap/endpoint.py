@@ -34,7 +34,7 @@ class FilingService(View):
             "operations": {name: operation.__doc__ for name, operation in OPERATIONS.items()},
             "address": request.build_absolute_uri(request.path),
         }
-        return render(request, "intake/filing.wsdl", context, content_type=XML)
+        return render(request, "channels/filing.wsdl", context, content_type=XML)
 
     def post(self, request: HttpRequest) -> HttpResponse:
         try:
