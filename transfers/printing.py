@@ -10,8 +10,8 @@ from infopack.profiles import get_profile
 from infopack.report import Report
 from infopack.retention import retention_label
 from pagekit.printing import render_pdf
+from transfers.carriers.cover import Cover
 from transfers.carriers.kinds import Carrier, is_disc
-from transfers.cover import Cover
 from transfers.grades import Grade, Grades, grade_of_row
 from transfers.models.handover import Handover
 from transfers.receipts import Receipt

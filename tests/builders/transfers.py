@@ -7,7 +7,7 @@ from tests.builders.files import pdf_bytes
 from tests.builders.holdings import component, package
 from transfers.grades import Grade
 from transfers.office.drafting import Plan
-from transfers.office.one_step import build_at_once
+from transfers.one_step import build_at_once
 from transfers.repository import deciding, intake
 
 

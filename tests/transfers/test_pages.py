@@ -12,7 +12,7 @@ from tests.pdfs import pdf_text
 from transfers import events
 from transfers.models import Arrival, Transfer
 from transfers.office.drafting import Plan, draft_transfer
-from transfers.office.one_step import build_at_once
+from transfers.one_step import build_at_once
 from transfers.printing import registration_form
 
 

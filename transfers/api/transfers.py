@@ -18,10 +18,10 @@ from archives.core.workflow import require_role
 from archives.models import Role
 from pagekit.rules import for_roles
 from transfers import tasks
+from transfers.actions import ACTIONS
 from transfers.carriers.kinds import Carrier
 from transfers.models import Transfer
 from transfers.office import drafting, readiness, scope
-from transfers.office.actions import ACTIONS
 from transfers.office.due import due_years
 from transfers.receipts import LARGEST_RECEIPT
 

@@ -17,8 +17,8 @@ from infopack.limits import Limits
 from infopack.sources import FileSource
 from infopack.text import InputError
 from pagekit.display import as_text
+from transfers.carriers.cover import COVER_FILE
 from transfers.carriers.images import files_in_image, is_image
-from transfers.cover import COVER_FILE
 
 Files = dict[str, Callable[[], AbstractContextManager[IO[bytes]]]]
 _DAMAGE = (InputError, PyCdlibException, struct.error, IndexError, ValueError)

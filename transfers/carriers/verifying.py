@@ -13,8 +13,8 @@ from archives.core.refusals import Refused
 from infopack.digests import digest_stream
 from pagekit.display import as_text
 from transfers.carriers.checksums import CHECKSUMS_FILE, read_checksums
+from transfers.carriers.cover import COVER_FILE, SignedCover, Volume, read_cover
 from transfers.carriers.media import Files, covers_in, naming_damage
-from transfers.cover import COVER_FILE, SignedCover, Volume, read_cover
 
 _LARGEST_LIST = 256 << 20
 

@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from archives.models import User
-from transfers.cover import Cover, read_cover
+from transfers.carriers.cover import Cover, read_cover
 from transfers.receipts import Receipt
 from transfers.signing import read_signed
 

@@ -22,9 +22,9 @@ from infopack.report import Report
 from infopack.text import InputError
 from pagekit.display import as_text
 from transfers import events
+from transfers.carriers.cover import COVER_FILE, Cover, Volume
 from transfers.carriers.images import write_image
 from transfers.carriers.kinds import is_disc
-from transfers.cover import COVER_FILE, Cover, Volume
 from transfers.grades import grade_report
 from transfers.models import Item, Transfer, TransferState
 from transfers.office.states import move

@@ -15,9 +15,9 @@ from infopack.model import ExtraField, Manifest, Package
 from infopack.profiles import get_profile
 from infopack.profiles.zhejiang_2018.demands import PERSON, PURPOSE
 from transfers.carriers.checksums import files_under, write_checksums
+from transfers.carriers.cover import Volume
 from transfers.carriers.images import size_on_carrier
 from transfers.carriers.kinds import capacity_of, carrier_label
-from transfers.cover import Volume
 from transfers.models import Transfer
 from transfers.office.departments import fix_department_numbers
 from transfers.office.packing import pack

@@ -22,9 +22,9 @@ from infopack.report import Report
 from infopack.text import InputError
 from pagekit.display import as_text
 from transfers.carriers.checksums import CHECKSUMS_FILE
+from transfers.carriers.cover import COVER_FILE, SignedCover
 from transfers.carriers.media import Files, open_media
 from transfers.carriers.verifying import FoundVolume, find_volumes, verify_volume
-from transfers.cover import COVER_FILE, SignedCover
 from transfers.models import Arrival, ArrivalState, Route
 from transfers.partners import partner_of
 from transfers.repository.plain import copy_plain, describe_plain

@@ -13,9 +13,9 @@ from archives.core.refusals import Refused
 from infopack.containers import safe_file_name
 from infopack.report import Report
 from transfers.carriers.checksums import is_plain_path, write_checksums
+from transfers.carriers.cover import Cover, Volume
 from transfers.carriers.kinds import Carrier, carrier_label
 from transfers.carriers.media import Files, naming_damage
-from transfers.cover import Cover, Volume
 from transfers.models import Arrival, Route
 from transfers.signing import sign
 

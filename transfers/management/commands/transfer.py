@@ -14,7 +14,7 @@ from transfers.carriers.kinds import Carrier
 from transfers.office import readiness, scope
 from transfers.office.building import batch_paths, built_folder
 from transfers.office.drafting import Plan
-from transfers.office.one_step import build_at_once
+from transfers.one_step import build_at_once
 
 
 class Command(LantaiCommand):

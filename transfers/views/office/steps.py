@@ -19,10 +19,10 @@ from pagekit.pages import FormPage
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers import tasks
+from transfers.actions import ACTIONS
 from transfers.carriers.kinds import Carrier
 from transfers.models import Transfer, TransferState
 from transfers.office import readiness
-from transfers.office.actions import ACTIONS
 from transfers.office.connection import connection_of
 from transfers.office.states import AWAY, TRANSFER_STATES
 from transfers.partners import partner_of
