@@ -12,11 +12,11 @@ from infopack.retention import retention_label
 from pagekit.printing import render_pdf
 from transfers.carriers.cover import Cover
 from transfers.carriers.kinds import Carrier, is_disc
+from transfers.checking import findings_by_rule
 from transfers.grades import Grade, Grades, grade_of_row
 from transfers.models.handover import Handover
 from transfers.receipts import Receipt
 from transfers.signing import read_signed
-from transfers.volumes import findings_by_rule
 
 FORM, CATALOGUE, REPORT, LABELS = (
     "电子档案移交与接收登记表",
@@ -88,7 +88,7 @@ def registration_form(subject: Handover) -> bytes:
             (row, results(keys)) for row, keys in (_JIANGXI_ROWS if is_jiangxi else _NATIONAL_ROWS).items()
         ],
         "grades": list(Grade),
-        "volume_count": sum(volume.bound_volumes for volume in cover.volumes),
+        "volume_count": sum(share.bound_volumes for share in cover.shares),
     }
     return render_pdf(f"transfers/print/form_{'jiangxi' if is_jiangxi else 'national'}.html", context)
 
@@ -115,8 +115,8 @@ def labels(subject: Handover) -> bytes:
     """Annex 1: one for the box of each copy of each carrier, at the size that it gives."""
     cover = _cover(subject)
     boxes = [
-        {"volume": volume, "copy": copy, "gigabytes": _gigabytes(volume.size)}
-        for volume in cover.volumes
+        {"share": share, "copy": copy, "gigabytes": _gigabytes(share.size)}
+        for share in cover.shares
         for copy in range(1, cover.copies + 1)
     ]
     return render_pdf(

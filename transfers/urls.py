@@ -25,7 +25,7 @@ _office = [
     path("<uuid:uuid>/read-back/", steps.ReadBack.as_view(), name="read_back"),
     path("<uuid:uuid>/steps/<slug:action>/", steps.TakeStep.as_view(), name="step"),
     path("<uuid:uuid>/papers/<slug:key>/", transfer.download_paper, name="paper"),
-    path("<uuid:uuid>/carriers/<slug:label>/", transfer.download_volume, name="volume"),
+    path("<uuid:uuid>/carriers/<slug:label>/", transfer.download_share, name="volume"),
 ]
 _repository = [
     path("", arrivals.Inbox.as_view(), name="inbox"),

@@ -30,7 +30,7 @@ def test_carriers_and_what_can_go_wrong_with_them(fonds, tmp_path):
         built(fonds, tmp_path, carrier="dvd", capacity=2_000_000)
     transfer = built(fonds, tmp_path, carrier="dvd", capacity=3_600_000, copies=2)
     folder = Path(transfer.built_in)
-    assert [(v.label, v.records) for v in transfer.cover.volumes] == [("J183-G-001", 2), ("J183-G-002", 1)]
+    assert [(v.label, v.records) for v in transfer.cover.shares] == [("J183-G-001", 2), ("J183-G-002", 1)]
     assert all(image.stat().st_size <= 3_600_000 for image in folder.glob("*.iso"))
     assert read_back(transfer, None, folder / "J183-G-002.iso", 2) == ["J183-G-002"]
 

@@ -21,8 +21,8 @@ COVER_FILE = "transfer.json"
 Count = Annotated[int, Meta(ge=0, le=2**31 - 1)]
 
 
-class Volume(Struct, kw_only=True):
-    """One carrier. Each of its batches is valid in the profile by itself."""
+class Share(Struct, kw_only=True):
+    """What one carrier holds. Each of its batches is valid in the profile by itself."""
 
     label: Annotated[str, Meta(pattern=r"^[A-Z0-9]{1,32}-[GY]-[0-9]{3,6}\Z")]
     batches: list[str]  # paths within the carrier
@@ -55,19 +55,23 @@ class Cover(Struct, kw_only=True):
     grades: Grades = {}
     not_run: list[str] = []
     scan_attestation: str = ""
-    volumes: Annotated[list[Volume], Meta(min_length=1)]
+    volumes: Annotated[list[Share], Meta(min_length=1)]  # the stored name of `shares`
+
+    @property
+    def shares(self) -> list[Share]:
+        return self.volumes
 
     @property
     def records(self) -> int:
-        return sum(volume.records for volume in self.volumes)
+        return sum(share.records for share in self.shares)
 
     @property
     def size(self) -> int:
-        return sum(volume.size for volume in self.volumes)
+        return sum(share.size for share in self.shares)
 
     @property
     def categories(self) -> list[str]:
-        return sorted({category for volume in self.volumes for category in volume.categories})
+        return sorted({category for share in self.shares for category in share.categories})
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,6 @@ class SignedCover:
 
 def read_cover(data: bytes) -> SignedCover:
     cover, fingerprint = read_signed(data, Cover)
-    if not all(is_plain_path(path) for volume in cover.volumes for path in volume.batches):
+    if not all(is_plain_path(path) for share in cover.shares for path in share.batches):
         raise InvalidEvidence(UNREADABLE)
     return SignedCover(cover, data, fingerprint)

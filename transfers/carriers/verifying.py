@@ -13,19 +13,23 @@ from archives.core.refusals import Refused
 from infopack.digests import digest_stream
 from pagekit.display import as_text
 from transfers.carriers.checksums import CHECKSUMS_FILE, read_checksums
-from transfers.carriers.cover import COVER_FILE, SignedCover, Volume, read_cover
+from transfers.carriers.cover import COVER_FILE, Share, SignedCover, read_cover
 from transfers.carriers.media import Files, covers_in, naming_damage
 
 _LARGEST_LIST = 256 << 20
 
 
 @dataclass(frozen=True)
-class FoundVolume:
-    volume: Volume
+class FoundShare:
+    volume: Share  # the released name of `share`
     root: str  # what the paths of its files begin with
 
+    @property
+    def share(self) -> Share:
+        return self.volume
 
-def find_volumes(files: Files) -> tuple[SignedCover, list[FoundVolume]] | None:
+
+def find_shares(files: Files) -> tuple[SignedCover, list[FoundShare]] | None:
     """None if there is no trace of a cover. Each carrier is known by its list, whatever its folder's name."""
     roots = [path.removesuffix(COVER_FILE) for path in covers_in(files)]
     for path in files:
@@ -34,7 +38,7 @@ def find_volumes(files: Files) -> tuple[SignedCover, list[FoundVolume]] | None:
     if not roots:
         return None
     signed = _cover(files, roots[0])
-    by_digest = {volume.checksums: volume for volume in signed.cover.volumes}
+    by_digest = {share.checksums: share for share in signed.cover.shares}
     found = {}
     for root in roots:
         if _cover(files, root).data != signed.data:
@@ -42,15 +46,15 @@ def find_volumes(files: Files) -> tuple[SignedCover, list[FoundVolume]] | None:
                 "%(one)s and %(other)s belong to different transfers. Take in one transfer at a time."
             )
             raise Refused(message % {"one": roots[0] + COVER_FILE, "other": root + COVER_FILE})
-        volume = by_digest.get(hashlib.sha256(_read(files, root + CHECKSUMS_FILE)).hexdigest())
-        if volume is None:
+        share = by_digest.get(hashlib.sha256(_read(files, root + CHECKSUMS_FILE)).hexdigest())
+        if share is None:
             raise _altered(root + CHECKSUMS_FILE)
-        found[volume.label] = FoundVolume(volume, root)
+        found[share.label] = FoundShare(share, root)
     return signed, [found[label] for label in sorted(found)]
 
 
-def verify_volume(
-    files: Files, found: FoundVolume, copy_to: Path | None = None, tick: Callable[[], None] = lambda: None
+def verify_share(
+    files: Files, found: FoundShare, copy_to: Path | None = None, tick: Callable[[], None] = lambda: None
 ) -> None:
     """Read every byte, and refuse with the first file that is absent, changed or added."""
     listed = read_checksums(_read(files, found.root + CHECKSUMS_FILE))

@@ -91,7 +91,7 @@ class Item(models.Model):
     transfer = models.ForeignKey(Transfer, models.CASCADE, related_name="items")
     record = models.ForeignKey(Record, models.CASCADE, related_name="transfer_items")
     code = models.CharField(max_length=200, blank=True)  # as sent, in the repository's pattern
-    volume = models.CharField(max_length=48, blank=True)
+    volume = models.CharField(max_length=48, blank=True)  # the label of its carrier
     reason = models.TextField(blank=True)  # why the repository returned it
 
     class Meta:

@@ -80,8 +80,12 @@ class Arrival(Handover):
 
     @property
     def folder(self) -> Path:
-        """Holds `upload` until that is verified, and `volumes` until they are filed or returned."""
+        """Holds `upload` until that is verified, and `unpacked` until that is filed or returned."""
         return settings.LANTAI_HOME / "inbox" / f"arrival-{self.uuid}"
+
+    @property
+    def unpacked(self) -> Path:
+        return self.folder / "volumes"
 
     @property
     def has_report(self) -> bool:

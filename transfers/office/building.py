@@ -22,15 +22,15 @@ from infopack.report import Report
 from infopack.text import InputError
 from pagekit.display import as_text
 from transfers import events
-from transfers.carriers.cover import COVER_FILE, Cover, Volume
+from transfers.carriers.cover import COVER_FILE, Cover, Share
 from transfers.carriers.images import write_image
 from transfers.carriers.kinds import is_disc
+from transfers.checking import validate_batches
 from transfers.grades import grade_report
 from transfers.models import Item, Transfer, TransferState
+from transfers.office.share_writer import ShareWriter
 from transfers.office.states import move
-from transfers.office.volume_writer import VolumeWriter
 from transfers.signing import sign
-from transfers.volumes import validate_batches
 
 
 def begin_build(transfer: Transfer, actor: User | None, scan_attestation: str = "") -> None:
@@ -86,8 +86,8 @@ def built_folder(transfer: Transfer) -> Path:
     return Path(transfer.built_in)
 
 
-def batch_paths(folder: Path, volumes: Sequence[Volume]) -> list[Path]:
-    return [folder / volume.label / batch for volume in volumes for batch in volume.batches]
+def batch_paths(folder: Path, volumes: Sequence[Share]) -> list[Path]:
+    return [folder / share.label / batch for share in volumes for batch in share.batches]
 
 
 def _explain(error: Exception) -> str:
@@ -102,11 +102,11 @@ def _explain(error: Exception) -> str:
 
 def _build_in(transfer: Transfer, actor: User | None, folder: Path, target: Path, progress: Progress) -> None:
     count = transfer.records.count()
-    writer = VolumeWriter(transfer, actor, folder, lambda done: progress(done, 2 * count))
-    volumes = writer.write()
+    writer = ShareWriter(transfer, actor, folder, lambda done: progress(done, 2 * count))
+    shares = writer.write()
     options = Options(profile=transfer.profile, clamd=settings.LANTAI_CLAMD, trust_roots=vault.trust_roots())
     report = validate_batches(
-        batch_paths(folder, volumes),
+        batch_paths(folder, shares),
         options,
         stated=count,
         progress=lambda done, _all: progress(count + done, 2 * count),
@@ -118,11 +118,11 @@ def _build_in(transfer: Transfer, actor: User | None, folder: Path, target: Path
         _note_items(transfer, writer.placed)
     if not report.passed:
         raise Refused("\n".join([_("The self-check failed:"), *_errors(report)[:10]]))
-    cover = sign(_cover(transfer, volumes, report))
-    for volume in volumes:
-        (folder / volume.label / COVER_FILE).write_bytes(cover)
+    cover = sign(_cover(transfer, shares, report))
+    for share in shares:
+        (folder / share.label / COVER_FILE).write_bytes(cover)
         if is_disc(transfer.carrier):
-            write_image(folder / volume.label, folder / f"{volume.label}.iso", volume.label)
+            write_image(folder / share.label, folder / f"{share.label}.iso", share.label)
     sync_file_system(folder)
     with exclusive():
         built: dict[str, Any] = {
@@ -158,7 +158,7 @@ def _note_items(transfer: Transfer, placed: dict[int, tuple[str, str]]) -> None:
     Item.objects.bulk_create(items, batch_size=500)
 
 
-def _cover(transfer: Transfer, volumes: list[Volume], report: Report) -> Cover:
+def _cover(transfer: Transfer, shares: list[Share], report: Report) -> Cover:
     attestation = transfer.last_step("build").get("note", "")
     values = {
         "id": transfer.uuid,
@@ -172,7 +172,7 @@ def _cover(transfer: Transfer, volumes: list[Volume], report: Report) -> Cover:
         "grades": grade_report(report, attestation),
         "not_run": report.not_run,
         "scan_attestation": attestation,
-        "volumes": volumes,
+        "volumes": shares,
     }
     own = {
         name: getattr(transfer, name) for name in ("number", "year", "profile", "backup", "carrier", "copies")

@@ -11,7 +11,7 @@ from archives.core.workflow import require_role
 from archives.models import Role, User
 from transfers import events
 from transfers.carriers.media import open_media
-from transfers.carriers.verifying import find_volumes, verify_volume
+from transfers.carriers.verifying import find_shares, verify_share
 from transfers.models import Transfer
 from transfers.storing import store_transfer
 
@@ -24,18 +24,18 @@ def read_back(transfer: Transfer, actor: User | None, path: Path, copy: int = 1)
             _("The copies of this transfer are numbered 1 to %(copies)d.") % {"copies": transfer.copies}
         )
     with open_media(path) as files:
-        signed, volumes = find_volumes(files) or (None, [])
+        signed, shares = find_shares(files) or (None, [])
         if signed is None or signed.data != transfer.cover_json.encode():
             message = _("%(path)s holds no carrier of the latest build of %(number)s.")
             raise Refused(message % {"path": path.name, "number": transfer.number})
-        for found in volumes:
+        for found in shares:
             try:
-                verify_volume(files, found)
+                verify_share(files, found)
             except (Refused, OSError) as error:
-                _note(transfer, actor, found.volume.label, copy, str(error))
+                _note(transfer, actor, found.share.label, copy, str(error))
                 raise Refused(str(error)) from error
-            _note(transfer, actor, found.volume.label, copy, "")
-    return [found.volume.label for found in volumes]
+            _note(transfer, actor, found.share.label, copy, "")
+    return [found.share.label for found in shares]
 
 
 def _note(transfer: Transfer, actor: User | None, label: str, copy: int, problem: str) -> None:

@@ -87,7 +87,7 @@ def _ask_about(transfer: Transfer, method: str, step: str = "", **request: objec
 def _send_patiently(transfer: Transfer, progress: Progress) -> None:
     cover = transfer.cover
     assert cover
-    folders = [built_folder(transfer) / volume.label for volume in cover.volumes]
+    folders = [built_folder(transfer) / share.label for share in cover.shares]
     pauses, furthest = list(_PAUSES), 0
     while True:
         try:

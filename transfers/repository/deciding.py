@@ -150,7 +150,7 @@ def _accepted(arrival: Arrival) -> None:
 
 def _keep_backup(arrival: Arrival) -> None:
     """A registered backup is kept as it came. Its records stay the office's, and are not catalogued."""
-    folder = arrival.folder / "volumes"
+    folder = arrival.unpacked
     files = {
         f"backup/{path.relative_to(folder).as_posix()}": FileSource(str(path)) for path in files_under(folder)
     }

@@ -24,12 +24,12 @@ from pagekit.display import as_text
 from transfers.carriers.checksums import CHECKSUMS_FILE
 from transfers.carriers.cover import COVER_FILE, SignedCover
 from transfers.carriers.media import Files, open_media
-from transfers.carriers.verifying import FoundVolume, find_volumes, verify_volume
+from transfers.carriers.verifying import FoundShare, find_shares, verify_share
+from transfers.checking import validate_batches
 from transfers.models import Arrival, ArrivalState, Route
 from transfers.partners import partner_of
 from transfers.repository.plain import copy_plain, describe_plain
 from transfers.repository.states import move
-from transfers.volumes import validate_batches
 
 
 def arrive_from(path: Path, actor: User | None, fonds: Fonds | None = None) -> Arrival:
@@ -102,15 +102,15 @@ def _explain(error: Exception) -> str:
 
 
 def _count(arrival: Arrival, progress: Progress) -> None:
-    source, volumes = Path(arrival.source or arrival.folder / "upload"), arrival.folder / "volumes"
-    remove_tree(volumes)
-    volumes.mkdir(parents=True)
+    source = Path(arrival.source or arrival.folder / "upload")
+    remove_tree(arrival.unpacked)
+    arrival.unpacked.mkdir(parents=True)
     with open_media(source) as files:
-        if found := find_volumes(files):
+        if found := find_shares(files):
             values = _copy_signed(arrival, files, *found, progress)
         else:
             values = copy_plain(arrival, source, files)
-    sync_file_system(volumes)
+    sync_file_system(arrival.unpacked)
     with exclusive():
         earlier = (
             Arrival.objects.standing()
@@ -128,14 +128,14 @@ def _count(arrival: Arrival, progress: Progress) -> None:
             profile=cover.profile if (cover := found and found[0].cover) else "",
             offline=arrival.route != Route.ONLINE,
         )
-        batch.outside_path = str(volumes)
+        batch.outside_path = str(arrival.unpacked)
         batch.save()
         receiving.submit_batch(batch, None)
         move(arrival, "verify", None, batch=batch, **values)
 
 
 def _copy_signed(
-    arrival: Arrival, files: Files, signed: SignedCover, found: list[FoundVolume], progress: Progress
+    arrival: Arrival, files: Files, signed: SignedCover, found: list[FoundShare], progress: Progress
 ) -> dict[str, Any]:
     cover = signed.cover
     get_profile(cover.profile)
@@ -155,17 +155,12 @@ def _copy_signed(
             "fingerprint."
         )
         raise Refused(message % {"fonds": cover.fonds, "found": signed.fingerprint})
-    if absent := sorted({volume.label for volume in cover.volumes} - {one.volume.label for one in found}):
+    if absent := sorted({share.label for share in cover.shares} - {one.share.label for one in found}):
         message = _("Of %(count)d carriers, these are missing: %(labels)s. Take them all in together.")
-        raise Refused(message % {"count": len(cover.volumes), "labels": ", ".join(absent)})
+        raise Refused(message % {"count": len(cover.shares), "labels": ", ".join(absent)})
     done = itertools.count(1)
     for one in found:
-        verify_volume(
-            files,
-            one,
-            arrival.folder / "volumes" / one.volume.label,
-            lambda: progress(next(done), len(files)),
-        )
+        verify_share(files, one, arrival.unpacked / one.share.label, lambda: progress(next(done), len(files)))
     return {
         "fonds": fonds
         or offices.add_fonds(cover.fonds, cover.office, region=cover.region, seat=Seat.REPOSITORY),
@@ -180,10 +175,10 @@ def _copy_signed(
 
 
 def _check(arrival: Arrival, progress: Progress | None) -> None:
-    cover, folder = arrival.cover, arrival.folder / "volumes"
+    cover, folder = arrival.cover, arrival.unpacked
     assert arrival.batch
     if cover:
-        paths = [folder / volume.label / batch for volume in cover.volumes for batch in volume.batches]
+        paths = [folder / share.label / batch for share in cover.shares for batch in share.batches]
     else:
         paths = [path for path in folder.iterdir() if path.name != CHECKSUMS_FILE]
 

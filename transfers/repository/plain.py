@@ -13,7 +13,7 @@ from archives.core.refusals import Refused
 from infopack.containers import safe_file_name
 from infopack.report import Report
 from transfers.carriers.checksums import is_plain_path, write_checksums
-from transfers.carriers.cover import Cover, Volume
+from transfers.carriers.cover import Cover, Share
 from transfers.carriers.kinds import Carrier, carrier_label
 from transfers.carriers.media import Files, naming_damage
 from transfers.models import Arrival, Route
@@ -29,23 +29,22 @@ def copy_plain(arrival: Arrival, source: Path, files: Files) -> dict[str, Any]:
                 "name the office."
             )
         )
-    volumes = arrival.folder / "volumes"
     name = safe_file_name(source.name.encode(errors="replace").decode())
     if source.suffix.lower() == ".zip" and source.is_file():
-        shutil.copyfile(source, volumes / name)
+        shutil.copyfile(source, arrival.unpacked / name)
     else:
-        (volumes / name).mkdir()
+        (arrival.unpacked / name).mkdir()
         for path, opener in files.items():
             if not is_plain_path(path):
                 raise Refused(
                     _("“%(name)s” cannot be a file's name. Rename the file and send it again.")
                     % {"name": path}
                 )
-            (target := volumes / name / path).parent.mkdir(parents=True, exist_ok=True)
+            (target := arrival.unpacked / name / path).parent.mkdir(parents=True, exist_ok=True)
             with naming_damage(path), opener() as original, target.open("wb") as copy:
                 shutil.copyfileobj(original, copy, 1 << 20)
     number = f"{arrival.fonds.code}-{timezone.localdate():%Y%m%d}-{arrival.pk}"
-    return {"fonds": arrival.fonds, "number": number, "digest": write_checksums(volumes)}
+    return {"fonds": arrival.fonds, "number": number, "digest": write_checksums(arrival.unpacked)}
 
 
 def describe_plain(arrival: Arrival, report: Report) -> dict[str, Any]:
@@ -55,7 +54,7 @@ def describe_plain(arrival: Arrival, report: Report) -> dict[str, Any]:
     rows = arrival.batch.packages.exclude(package_json="").iterator(200)
     seen = Counter((row.package.description.year, row.package.description.category) for row in rows)
     year = next((year for (year, _category), _count in seen.most_common() if year), None)
-    volume = Volume(
+    share = Share(
         label=carrier_label(fonds.code, Carrier.DISK, 1),
         batches=[],
         checksums=arrival.digest,
@@ -71,7 +70,7 @@ def describe_plain(arrival: Arrival, report: Report) -> dict[str, Any]:
         profile=report.profile,
         carrier="disk",
         built_on=today,
-        volumes=[volume],
+        volumes=[share],
         **values,
     )
-    return {"year": year, "record_count": volume.records, "cover_json": sign(cover).decode()}
+    return {"year": year, "record_count": share.records, "cover_json": sign(cover).decode()}

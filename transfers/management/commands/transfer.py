@@ -53,14 +53,14 @@ class Command(LantaiCommand):
             transfer = build_at_once(fonds, plan, options["out"], options["attest_scan"], progress)
         cover, report, folder = transfer.cover, transfer.report(), built_folder(transfer)
         assert cover and report
-        paths = batch_paths(folder, cover.volumes)
+        paths = batch_paths(folder, cover.shares)
         answer = {
             "records": cover.records,
             "path": paths[0],
             "paths": paths,
             "folder": folder,
             "number": transfer.number,
-            "carriers": [volume.label for volume in cover.volumes],
+            "carriers": [share.label for share in cover.shares],
             "left_behind": readiness.left_behind(transfer).count(),
             "warnings": sum(1 for _finding in report.all_findings()),
             "not_run": report.not_run,

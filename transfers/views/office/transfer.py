@@ -96,9 +96,9 @@ def transfer_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
             "papers": paper_links(request, transfer, "transfers:paper"),
             "returned": transfer.items.exclude(reason="").select_related("record")[:200],
             "is_disc": is_disc(transfer.carrier),
-            "volumes": [
-                (volume, [(copy, read.get((volume.label, copy))) for copy in range(1, transfer.copies + 1)])
-                for volume in (cover.volumes if cover else [])
+            "shares": [
+                (share, [(copy, read.get((share.label, copy))) for copy in range(1, transfer.copies + 1)])
+                for share in (cover.shares if cover else [])
             ],
         }
     return render(request, "transfers/transfer.html", _frame(request, transfer, "transfer") | context)
@@ -131,7 +131,7 @@ class RecordsInTransfer(ListPage):
         Column(_("Title"), "title", style="wide"),
         Column(_("Retention"), lambda record: retention_label(record.retention), style="nowrap"),
         Column(_("Code in the repository"), "sent_as", style="code"),
-        Column(_("Carrier"), "volume", style="code"),
+        Column(_("Carrier"), "label", style="code"),
     ]
 
     @cached_property
@@ -146,7 +146,7 @@ class RecordsInTransfer(ListPage):
 
     def get_queryset(self) -> QuerySet[Record]:
         records = Record.objects.visible_to(self.request.user).filter(transfer_items__transfer=self.transfer)
-        return records.annotate(sent_as=F("transfer_items__code"), volume=F("transfer_items__volume"))
+        return records.annotate(sent_as=F("transfer_items__code"), label=F("transfer_items__volume"))
 
     def prepare_rows(self, rows: list[Any]) -> list[Any]:
         return list(map(Masking(user_of(self.request)).row, rows))
@@ -170,11 +170,11 @@ def download_paper(request: HttpRequest, uuid: UUID, key: str) -> StreamingHttpR
 
 
 @for_roles(Role.OFFICER)
-def download_volume(request: HttpRequest, uuid: UUID, label: str) -> StreamingHttpResponse:
+def download_share(request: HttpRequest, uuid: UUID, label: str) -> StreamingHttpResponse:
     """A disc's image, or else the carrier's folder as a ZIP."""
     transfer = own_transfer(request, uuid)
     cover = transfer.cover
-    if not cover or label not in [volume.label for volume in cover.volumes]:
+    if not cover or label not in [share.label for share in cover.shares]:
         raise Http404
     folder, name = built_folder(transfer), f"{label}.{'iso' if is_disc(transfer.carrier) else 'zip'}"
     log_download(transfer, user_of(request), name)

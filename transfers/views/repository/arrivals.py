@@ -115,7 +115,7 @@ def arrival_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
             (_("Structure"), get_profile(cover.profile).title),
             (
                 _("Carrier"),
-                f"{Carrier(cover.carrier).label} × {len(cover.volumes)}" if arrival.signer else "",
+                f"{Carrier(cover.carrier).label} × {len(cover.shares)}" if arrival.signer else "",
             ),
             (_("Prepared by"), cover.prepared_by),
             (_("Approved in the office by"), cover.approved_by),

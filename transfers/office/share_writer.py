@@ -15,7 +15,7 @@ from infopack.model import ExtraField, Manifest, Package
 from infopack.profiles import get_profile
 from infopack.profiles.zhejiang_2018.demands import PERSON, PURPOSE
 from transfers.carriers.checksums import files_under, write_checksums
-from transfers.carriers.cover import Volume
+from transfers.carriers.cover import Share
 from transfers.carriers.images import size_on_carrier
 from transfers.carriers.kinds import capacity_of, carrier_label
 from transfers.models import Transfer
@@ -36,7 +36,7 @@ class _Waiting:
     category: str
 
 
-class VolumeWriter:
+class ShareWriter:
     def __init__(
         self, transfer: Transfer, actor: User | None, folder: Path, progress: Callable[[int], None]
     ) -> None:
@@ -50,25 +50,25 @@ class VolumeWriter:
         self.batches = 0
         self.placed: dict[int, tuple[str, str]] = {}  # each record's code as sent, and its carrier
 
-    def write(self) -> list[Volume]:
+    def write(self) -> list[Share]:
         """What a profile adds is known only afterwards, so an overfull carrier is written again."""
         waiting = [_Waiting(*row) for row in self._transfer.records.values_list("pk", "size", "category")]
-        volumes: list[Volume] = []
+        shares: list[Share] = []
         growth = 1.01
         while waiting:
-            label = carrier_label(self._transfer.fonds.code, self._transfer.carrier, len(volumes) + 1)
-            share = waiting[: self._how_many(waiting, growth)]
-            volume = self._write_volume(label, share)
+            label = carrier_label(self._transfer.fonds.code, self._transfer.carrier, len(shares) + 1)
+            records = waiting[: self._how_many(waiting, growth)]
+            share = self._write_share(label, records)
             needed = size_on_carrier(self._folder / label) + _FOR_THE_COVER
             if self._capacity and needed > self._capacity:
-                self._refuse_if_alone(share, needed)
-                growth = max(growth, needed / sum(record.size + 1 for record in share)) * 1.01
+                self._refuse_if_alone(records, needed)
+                growth = max(growth, needed / sum(record.size + 1 for record in records)) * 1.01
                 remove_tree(self._folder / label)
                 continue
-            volumes.append(volume)
-            self.batches += len(volume.batches)
-            del waiting[: len(share)]
-        return volumes
+            shares.append(share)
+            self.batches += len(share.batches)
+            del waiting[: len(records)]
+        return shares
 
     def _how_many(self, waiting: Sequence[_Waiting], growth: float) -> int:
         used = 0.0
@@ -78,35 +78,35 @@ class VolumeWriter:
                 return count
         return len(waiting)
 
-    def _refuse_if_alone(self, share: Sequence[_Waiting], needed: int) -> None:
-        if len(share) == 1:
+    def _refuse_if_alone(self, records: Sequence[_Waiting], needed: int) -> None:
+        if len(records) == 1:
             message = _(
                 "%(code)s needs %(needed)d bytes, and a carrier holds %(capacity)d. A record is never "
                 "split; choose a larger carrier."
             )
-            code = Record.objects.get(pk=share[0].pk).code
+            code = Record.objects.get(pk=records[0].pk).code
             raise Refused(message % {"code": code, "needed": needed, "capacity": self._capacity})
 
-    def _write_volume(self, label: str, share: Sequence[_Waiting]) -> Volume:
+    def _write_share(self, label: str, records: Sequence[_Waiting]) -> Share:
         root = self._folder / label
         out = root / DATA_FOLDER
         out.mkdir(parents=True)
-        batch = self._profile.write(self._packages(label, share), self._manifest(), out)
+        batch = self._profile.write(self._packages(label, records), self._manifest(), out)
         if list(out.iterdir()) == [batch]:  # the regulation names the folder itself
             batch = batch.rename(root / batch.name)
             out.rmdir()
-        return Volume(
+        return Share(
             label=label,
             batches=[batch.relative_to(root).as_posix()],
             size=sum(path.stat().st_size for path in files_under(root)),
             checksums=write_checksums(root),
-            records=len(share),
+            records=len(records),
             bound_volumes=len(
-                {self.placed[r.pk][0].rpartition("-")[0] for r in share if r.category[:2] in _BY_VOLUME}
+                {self.placed[r.pk][0].rpartition("-")[0] for r in records if r.category[:2] in _BY_VOLUME}
             ),
-            categories=sorted({record.category for record in share} - {""}),
-            first_code=self.placed[share[0].pk][0],
-            last_code=self.placed[share[-1].pk][0],
+            categories=sorted({record.category for record in records} - {""}),
+            first_code=self.placed[records[0].pk][0],
+            last_code=self.placed[records[-1].pk][0],
         )
 
     def _manifest(self) -> Manifest:
@@ -124,8 +124,8 @@ class VolumeWriter:
             extra=[ExtraField(key=key, value=value) for key, value in answers.items() if value],
         )
 
-    def _packages(self, label: str, share: Sequence[_Waiting]) -> Iterator[Package]:
-        for waiting in share:
+    def _packages(self, label: str, records: Sequence[_Waiting]) -> Iterator[Package]:
+        for waiting in records:
             record = Record.objects.select_related("fonds").get(pk=waiting.pk)
             package = pack(record, self._profile, self._numbers, self._actor)
             self.placed[record.pk] = package.description.code, label
