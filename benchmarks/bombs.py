@@ -33,6 +33,15 @@ def entity_bomb(folder: Path) -> Path:
     """Metadata that expands to a million million characters."""
     levels = "".join(f'<!ENTITY a{level} "{f"&a{level - 1};" * 10}">' for level in range(1, 13))
     xml = f'<?xml version="1.0"?><!DOCTYPE a [<!ENTITY a0 "x">{levels}]><a>&a12;</a>'.encode()
+    return _with_metadata(folder, xml)
+
+
+def element_bomb(folder: Path) -> Path:
+    """60 MB of empty elements, whose tree would take 2 GB."""
+    return _with_metadata(folder, b"<a>" + b"<a/>" * 15_000_000 + b"</a>")
+
+
+def _with_metadata(folder: Path, xml: bytes) -> Path:
     with zipfile.ZipFile(package := _package(folder)) as archive:
         contents = {name: archive.read(name) for name in archive.namelist()}
     with zipfile.ZipFile(package, "w") as archive:
@@ -59,6 +68,7 @@ def giant_image(folder: Path) -> Path:
 BOMBS: dict[str, tuple[Callable[[Path], Path], str]] = {
     "ZIP bomb": (zip_bomb, "expansion_ratio"),
     "entity bomb": (entity_bomb, "entit"),
+    "element bomb": (element_bomb, "xml_nodes"),
     "giant image": (giant_image, "pixels"),
 }
 

@@ -19,6 +19,7 @@ _SUBJECTS = {
     "expansion_ratio": Text("压缩比", "The expansion ratio"),
     "nesting": Text("信息包的嵌套层数", "The depth of nested packages"),
     "xml_bytes": Text("XML 文件的字节数", "The XML file's size in bytes"),
+    "xml_nodes": Text("XML 元素和属性的个数", "The number of elements and attributes in the XML"),
     "xml_depth": Text("XML 元素的层数", "The depth of the XML"),
 }
 
@@ -36,6 +37,7 @@ class Limits(Struct, frozen=True, kw_only=True):
     nesting: int = 16
     xml_bytes: int = 64 * MIB
     xml_depth: int = 64
+    xml_nodes: int = 3_000_000  # each costs some 150 bytes in a tree, and as few as four in the file
     memory_bytes: int = 2 * GIB  # of one worker process
     seconds: float = 120  # for one package, plus a second for each of its megabytes
 

@@ -75,10 +75,16 @@ def _narrow_encodings(data: bytes) -> Iterator[str]:
         yield declared
 
 
+def count_nodes(text: str) -> int:
+    """No fewer than the elements and attributes that a parser would build, counted without parsing."""
+    return text.count("<") - text.count("</") + text.count("=")
+
+
 def parse_xml(data: bytes, limits: Limits = Limits()) -> Element:  # noqa: B008
     """The root element. Raises InputError with the line of the fault."""
     limits.enforce("xml_bytes", len(data))
     text = _DECLARATION.sub(lambda m: "\n" * m[0].count("\n"), decode_xml(data)).rstrip("\0\x1a" + _SPACE)
+    limits.enforce("xml_nodes", count_nodes(text))
     has_doctype = _DOCTYPE.match(text)
     if has_doctype and "<!ENTITY" in text:
         raise InputError(_ENTITIES)
@@ -86,6 +92,8 @@ def parse_xml(data: bytes, limits: Limits = Limits()) -> Element:  # noqa: B008
     try:
         root = etree.fromstring(text.encode(), parser)
     except etree.XMLSyntaxError as error:
+        if error.code == etree.ErrorTypes.ERR_NO_MEMORY:
+            raise MemoryError from None
         if "depth" in error.msg:
             limits.enforce("xml_depth", 257)  # libxml2 gives up after 256
         reason = re.sub(r", line \d+, column \d+$", "", error.msg).partition("\n")[0]

@@ -1,5 +1,9 @@
 """`/soap/filing`: the WSDL for GET, and the operations for POST."""
 
+import os
+import shutil
+import tempfile
+
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.decorators import method_decorator
@@ -19,10 +23,11 @@ from archives.filing.channels.soap.operations import OPERATIONS
 from archives.filing.states import SENDERS
 from infopack.limits import Limits
 from infopack.text import InputError
-from infopack.xml import Element
 from pagekit.rules import public
 
 XML = "text/xml; charset=utf-8"
+# Anybody is told what is wrong with a message of this size. A longer one is parsed only for a known sender.
+_HARMLESS = 1 << 16
 
 
 @public("The WSDL holds nothing of the office's. Each operation needs a token, which may be in its body.")
@@ -53,17 +58,22 @@ class FilingService(View):
 
 
 def _serve(request: HttpRequest) -> bytes:
-    limits = Limits()
-    limits.enforce("xml_bytes", int(request.headers.get("Content-Length") or 0))
-    call = envelopes.read_call(request.read(limits.xml_bytes))
+    Limits().enforce("xml_bytes", int(request.headers.get("Content-Length") or 0))
+    with tempfile.SpooledTemporaryFile(_HARMLESS) as message:
+        shutil.copyfileobj(request, message)
+        message.seek(0)
+        token = envelopes.token_in(message) or request.headers.get("Authorization", "").partition(" ")[2]
+        user = _sender(token) if message.seek(0, os.SEEK_END) > _HARMLESS else None
+        message.seek(0)
+        call = envelopes.read_call(message.read())
     name = etree.QName(call).localname
     if name not in OPERATIONS:
         raise Refused(_("There is no operation %(name)s. See the WSDL.") % {"name": name})
-    return envelopes.answer(f"{name}Response", OPERATIONS[name](call, _caller(request, call)))
+    user = user or _sender(envelopes.text_of(call, "token") or token)
+    return envelopes.answer(f"{name}Response", OPERATIONS[name](call, user))
 
 
-def _caller(request: HttpRequest, call: Element) -> User:
-    token = envelopes.text_of(call, "token") or request.headers.get("Authorization", "").partition(" ")[2]
+def _sender(token: str) -> User:
     user = TokenAuthentication().authenticate_credentials(token.strip())[0]
     count_request(user.username)
     if not user.has_role(*SENDERS):

@@ -3,22 +3,37 @@
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from django.utils.translation import gettext as _
 from lxml import etree
 
 from archives.core.refusals import Refused
-from infopack.xml import NOT_XML_TEXT, Element, decode_xml
+from infopack.limits import Limits
+from infopack.xml import NOT_XML_TEXT, Element, count_nodes, decode_xml
 
 SOAP = "http://schemas.xmlsoap.org/soap/envelope/"
 NAMESPACE = "urn:lantai:filing:1"
 SCHEMA = Path(__file__).with_name("filing.xsd")
+_LIMITS = Limits(xml_nodes=200_000)  # a file takes five
+_TOKEN = re.compile(
+    rb"<(?:[\w.-]{1,40}:)?token(?:\s[^<>]{0,200})?>\s{0,200}(?:<!\[CDATA\[)?([\w-]{1,200})[\s<\]]"
+)
+
+
+def token_in(message: IO[bytes]) -> str:
+    """The token in a message of any size and encoding, found without parsing it."""
+    seen = b""
+    while chunk := message.read(1 << 20):
+        if found := _TOKEN.search(seen := seen[-1000:] + chunk.replace(b"\0", b"")):
+            return found[1].decode()
+    return ""
 
 
 def read_call(data: bytes) -> Element:
     """The operation's element, valid by the schema."""
     text = re.sub(r"\A[\s\ufeff]*<\?xml[^>]*>", "", decode_xml(data))
+    _LIMITS.enforce("xml_nodes", count_nodes(text))
     if "<!DOCTYPE" in text:
         raise Refused(_("A SOAP message must not have a DOCTYPE. Leave it out."))
     # A file's content is one long text, which the parser takes only as a huge tree.

@@ -77,3 +77,18 @@ def test_a_bad_request_gets_a_fault_that_says_why(client, db, body, named):
     answer = client.post("/soap/filing", body, content_type="text/xml")
     assert "soap:Client.Refused" in answer.text
     assert named in answer.text
+
+
+def test_a_long_message_is_not_parsed_for_a_stranger(client, db, monkeypatch):
+    monkeypatch.setattr("archives.filing.channels.soap.envelopes.read_call", None)
+    body = ENVELOPE.format("<a/>" * 50_000 + "<token>made-up</token>")
+    assert "soap:Client.NotAllowed" in client.post("/soap/filing", body, content_type="text/xml").text
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize(
+    "spelling", ["<token>{}</token>", '<t:token xmlns:t="x">\n <![CDATA[{}]]></t:token>']
+)
+def test_a_known_senders_message_may_not_have_endless_elements(client, officer, spelling, encoding):
+    body = ENVELOPE.format("<a/>" * 300_000 + spelling.format(accounts.issue_token(officer)))
+    assert "xml_nodes" in client.post("/soap/filing", body.encode(encoding), content_type="text/xml").text
