@@ -3,7 +3,6 @@ from typing import Any
 from django.dispatch import receiver
 
 from archives.core import signals
-from transfers import storing
 from transfers.models import Transfer
 from transfers.office import answers
 from transfers.office.states import freeze
@@ -21,7 +20,6 @@ def hold_copies(records: Any, **kwargs: Any) -> None:
 
 
 @receiver(signals.catalogue_rebuilt)
-def index_transfers(**kwargs: Any) -> None:
-    storing.index_stored()
+def freeze_transfers(**kwargs: Any) -> None:
     for transfer in Transfer.objects.unfinished():
         freeze(transfer)

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.dispatch import receiver
 
-from access.reading import cache, storing
+from access.reading import cache
 from archives.core import signals
 from archives.models import Record
 
@@ -10,8 +10,3 @@ from archives.models import Record
 @receiver(signals.records_destroyed)
 def forget_pages(records: list[Record], **kwargs: Any) -> None:
     cache.forget(records)
-
-
-@receiver(signals.catalogue_rebuilt)
-def index_copies(**kwargs: Any) -> None:
-    storing.index_stored_copies()

@@ -10,9 +10,9 @@ from uuid import UUID
 import msgspec
 
 from access.reading.models import COPY_PREFIX, CertifiedCopy
-from archives.core import vault
+from archives.core.stored import StoredKind
 from archives.core.transactions import Transaction
-from archives.models import Record, User
+from archives.models import User
 
 COPY_PATH = "copy.json"
 
@@ -33,21 +33,12 @@ class StoredCopy(msgspec.Struct, kw_only=True):
     cancelled_because: str
 
 
-_COLUMNS = [name for name in StoredCopy.__struct_fields__ if name not in ("format", "record")]
+class CertifiedCopies(StoredKind[CertifiedCopy]):
+    model, prefix, path = CertifiedCopy, COPY_PREFIX, COPY_PATH
+    columns = [name for name in StoredCopy.__struct_fields__ if name not in ("format", "uuid")]
+    audited = ("record", "sha256", "issued_to", "cancelled_because")
 
 
 def save_copy(transaction: Transaction, copy: CertifiedCopy, actor: User, message: str) -> None:
     copy.save()
-    stored = StoredCopy(record=copy.record.uuid, **{name: getattr(copy, name) for name in _COLUMNS})
-    data = msgspec.json.format(msgspec.json.encode(stored), indent=1)
-    transaction.stage(copy.object_id, {COPY_PATH: data}, message=message, actor=actor)
-
-
-def index_stored_copies() -> None:
-    store = vault.store()
-    for object_id in store.object_ids(COPY_PREFIX):
-        stored = msgspec.json.decode(store.read(object_id, COPY_PATH), type=StoredCopy)
-        # The rebuild has reported a record that it could not read.
-        if record := Record.objects.filter(uuid=stored.record).first():
-            values = {name: getattr(stored, name) for name in _COLUMNS}
-            CertifiedCopy.objects.update_or_create(uuid=stored.uuid, defaults=values | {"record": record})
+    CertifiedCopies.store(transaction, copy, actor, message)

@@ -11,9 +11,11 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from archives.core import offices, transactions, vault
+from archives.core.checkpoints import LOG_PREFIX
 from archives.core.models import Fonds
 from archives.core.refusals import Refused
 from archives.core.schema import migrate_if_needed
+from archives.core.store.layout import object_key
 from infopack.commands.language import add_language_option
 from infopack.text import InputError, Text
 
@@ -30,9 +32,13 @@ class WrongCall(Refused):
     """The arguments are at fault, not the input."""
 
 
+def catalogue_is_lost() -> bool:
+    return not Fonds.objects.exists() and vault.store().storage.exists(object_key(f"{LOG_PREFIX}{1:012}"))
+
+
 def refuse_if_catalogue_is_lost() -> None:
     """A new database beside a full store must not start a second history."""
-    if not Fonds.objects.exists() and vault.store().head("urn:lantai:log:000000000001"):
+    if catalogue_is_lost():
         raise Refused(_("The store holds records but the database is empty. Run: lantai rebuild"))
 
 
@@ -56,8 +62,11 @@ class LantaiCommand(BaseCommand):
         """Bring the database up to date, and settle what a crash left in the store."""
         migrate_if_needed()
         vault.store().initialise()
-        refuse_if_catalogue_is_lost()
+        self.when_catalogue_is_lost()
         transactions.recover()
+
+    def when_catalogue_is_lost(self) -> None:
+        refuse_if_catalogue_is_lost()
 
     def handle(self, *args: Any, **options: Any) -> None:
         self.wants_json, self.language = options["json"], options["language"]

@@ -11,10 +11,28 @@ from django.utils.translation import gettext as _
 from archives.core import events
 from archives.core.models import Department, Fonds, Region, Seat, User
 from archives.core.refusals import Refused
-from archives.core.transactions import Transaction, exclusive
+from archives.core.stored import Data, StoredKind
+from archives.core.transactions import exclusive
 
 FONDS_PREFIX = "urn:lantai:fonds:"
 FONDS_PATH = "fonds.json"
+
+
+class StoredFonds(StoredKind[Fonds]):
+    model, prefix, path = Fonds, FONDS_PREFIX, FONDS_PATH
+    columns = audited = ("code", "name", "region", "seat", "options")
+    before_records = True
+
+    @classmethod
+    def describe(cls, row: Fonds) -> Data:
+        return super().describe(row) | {"departments": dict(row.departments.values_list("code", "name"))}
+
+    @classmethod
+    def restore_columns(cls, data: Data) -> Fonds:
+        fonds = super().restore_columns(data)
+        for code, name in data["departments"].items():
+            Department.objects.update_or_create(fonds=fonds, code=code, defaults={"name": name})
+        return fonds
 
 
 def normalise_fonds_code(text: str) -> str:
@@ -48,7 +66,7 @@ def add_fonds(
             events.FONDS_ADDED.write(
                 actor, fonds=fonds, detail={"name": name, "region": region, "seat": seat}
             )
-            _store(transaction, fonds, actor)
+            StoredFonds.store(transaction, fonds, actor, "fonds settings")
     return fonds
 
 
@@ -73,43 +91,22 @@ def update_fonds(
     """Change what is given: `options` key by key, and `departments` as names by code."""
     with exclusive() as transaction:
         fonds.refresh_from_db()
-        before = _describe(fonds)
+        before = StoredFonds.describe(fonds)
         fonds.name, fonds.region = name or fonds.name, region or fonds.region
         fonds.options = fonds.options | dict(options or {})
         fonds.save()
         for code, department_name in (departments or {}).items():
             Department.objects.update_or_create(fonds=fonds, code=code, defaults={"name": department_name})
         changes = {
-            key: [before[key], value] for key, value in _describe(fonds).items() if value != before[key]
+            key: [before[key], value]
+            for key, value in StoredFonds.describe(fonds).items()
+            if value != before[key]
         }
         if changes:
             events.FONDS_CHANGED.write(actor, fonds=fonds, detail={"changes": changes})
-            _store(transaction, fonds, actor)
+            StoredFonds.store(transaction, fonds, actor, "fonds settings")
 
 
 def index_fonds(stored: bytes) -> Fonds:
     """Recreate a fonds and its departments from its `fonds.json`."""
-    data = json.loads(stored)
-    values = {key: data[key] for key in ("code", "name", "region", "seat", "options")}
-    fonds, _created = Fonds.objects.update_or_create(uuid=data["uuid"], defaults=values)
-    for code, name in data["departments"].items():
-        Department.objects.update_or_create(fonds=fonds, code=code, defaults={"name": name})
-    return fonds
-
-
-def _describe(fonds: Fonds) -> dict[str, Any]:
-    return {
-        "format": 1,
-        "uuid": str(fonds.uuid),
-        "code": fonds.code,
-        "name": fonds.name,
-        "region": fonds.region,
-        "seat": fonds.seat,
-        "options": fonds.options,
-        "departments": dict(fonds.departments.values_list("code", "name")),
-    }
-
-
-def _store(transaction: Transaction, fonds: Fonds, actor: User | None) -> None:
-    data = json.dumps(_describe(fonds), ensure_ascii=False, indent=1).encode()
-    transaction.stage(fonds.object_id, {FONDS_PATH: data}, message="fonds settings", actor=actor)
+    return StoredFonds.restore_columns(json.loads(stored))

@@ -10,9 +10,9 @@ from archives.core.refusals import NotAllowed, Refused
 from archives.core.transactions import Transaction, exclusive
 from archives.core.workflow import require_role
 from archives.disposal import events
-from archives.disposal.appraisal_objects import store_appraisal
 from archives.disposal.models import OPEN_STATES, Appraisal, Decision, Item, Part, State
 from archives.disposal.states import APPRAISAL_STATES, sign
+from archives.disposal.storing import store_appraisal
 from archives.records.gate import Action
 from archives.records.models import Record
 from archives.records.revisions import revise

@@ -9,10 +9,10 @@ from archives.core.models import User
 from archives.core.refusals import NotAllowed, Refused
 from archives.core.transactions import exclusive
 from archives.disposal import events
-from archives.disposal.appraisal_objects import store_appraisal
 from archives.disposal.appraising import write_event
 from archives.disposal.models import Appraisal, Decision, Part
 from archives.disposal.states import APPRAISAL_STATES, sign
+from archives.disposal.storing import store_appraisal
 from archives.records.holds import standing_holds
 from archives.records.revisions import leave_tombstone
 

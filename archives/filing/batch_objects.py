@@ -1,12 +1,11 @@
 """A filed batch's own object in the store: its manifest, its check report and its registration."""
 
 import json
-from typing import Any
 
 import msgspec
+from django.db.models import Q
 
-from archives.core import vault
-from archives.core.models import Fonds, User
+from archives.core.stored import Data, StoredKind, StoredObject
 from archives.core.transactions import Files
 from archives.records.models import Batch, BatchPackage
 from infopack.report import RecordResult
@@ -15,29 +14,42 @@ BATCH_PREFIX = "urn:lantai:batch:"
 BATCH_PATH = "batch.json"
 PACKAGES_PATH = "packages.jsonl"
 
-_PLAIN_FIELDS = [
-    *(
-        "uuid",
-        "state",
-        "channel",
-        "offline",
-        "name",
-        "number",
-        "profile",
-        "registered_count",
-        "registered_bytes",
-    ),
-    *("received_at", "checked_at", "decided_at", "filed_at", "package_count", "size"),
-    *("scan_attestation", "registration"),
-]
-_PEOPLE = ("submitted_by", "decided_by")
+
+class Batches(StoredKind[Batch]):
+    model, prefix, path = Batch, BATCH_PREFIX, BATCH_PATH
+    columns = (
+        *("fonds", "state", "channel", "offline", "name", "number", "profile", "package_count", "size"),
+        *("registered_count", "registered_bytes", "received_at", "checked_at", "decided_at", "filed_at"),
+        *("scan_attestation", "registration", "submitted_by", "decided_by"),
+    )
+    stored_when = Q(filed_at__isnull=False)
+    before_records = True
+
+    @classmethod
+    def describe(cls, row: Batch) -> Data:
+        return super().describe(row) | {"summary": json.loads(row.summary_json)}
+
+    @classmethod
+    def restore_parts(cls, row: Batch, data: Data, stored: StoredObject) -> None:
+        row.summary_json = json.dumps(data["summary"])
+        row.save(update_fields=["summary_json"])
+        row.packages.all().delete()
+        packages = (
+            BatchPackage(
+                batch=row,
+                position=position,
+                code=(result := msgspec.convert(entry["result"], RecordResult)).code,
+                passed=True,
+                record_uuid=entry["record"],
+                result_json=msgspec.json.encode(result).decode(),
+            )
+            for position, entry in enumerate(map(json.loads, stored.lines(PACKAGES_PATH)))
+        )
+        BatchPackage.objects.bulk_create(packages, batch_size=500)
 
 
 def describe_batch(batch: Batch) -> Files:
-    data: dict[str, Any] = {"format": 1, "fonds": batch.fonds.uuid, "summary": json.loads(batch.summary_json)}
-    data |= {name: getattr(batch, name) for name in _PLAIN_FIELDS}
-    data |= {name: getattr(getattr(batch, name), "username", "") for name in _PEOPLE}
-    return {BATCH_PATH: json.dumps(data, ensure_ascii=False, indent=1, default=str).encode()}
+    return Batches.files(batch)
 
 
 def batch_files(batch: Batch) -> Files:
@@ -58,31 +70,3 @@ def batch_files(batch: Batch) -> Files:
         for row in batch.packages.defer("package_json").iterator()
     )
     return {**received, **describe_batch(batch), PACKAGES_PATH: msgspec.json.Encoder().encode_lines(lines)}
-
-
-def index_batch(object_id: str) -> Batch:
-    """Recreate a filed batch's rows from its object."""
-    data = json.loads(vault.store().read(object_id, BATCH_PATH))
-    values = {name: data[name] for name in _PLAIN_FIELDS}
-    values |= {name: User.objects.filter(username=data[name]).first() for name in _PEOPLE}
-    values |= {"fonds": Fonds.objects.get(uuid=data["fonds"]), "summary_json": json.dumps(data["summary"])}
-    batch, _created = Batch.objects.update_or_create(uuid=data["uuid"], defaults=values)
-    Batch.objects.filter(pk=batch.pk).update(received_at=data["received_at"])
-    batch.packages.all().delete()
-    rows = []
-    for position, line in enumerate(vault.store().read(object_id, PACKAGES_PATH).splitlines()):
-        entry = json.loads(line)
-        result = msgspec.convert(entry["result"], RecordResult)
-        rows.append(
-            BatchPackage(
-                batch=batch,
-                position=position,
-                code=result.code,
-                passed=True,
-                record_uuid=entry["record"],
-                result_json=msgspec.json.encode(result).decode(),
-            )
-        )
-    BatchPackage.objects.bulk_create(rows, batch_size=500)
-    batch.refresh_from_db()
-    return batch

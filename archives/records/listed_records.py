@@ -11,9 +11,10 @@ from uuid import uuid4
 import msgspec
 from django.utils import timezone
 
-from archives.core import events, vault
+from archives.core import events
 from archives.core.models import Fonds, User
 from archives.core.signals import records_prepared
+from archives.core.stored import StoredObject
 from archives.core.transactions import exclusive
 from archives.records.documents import RecordDocument, decode_document
 from archives.records.indexing import CHUNK, index_records
@@ -61,5 +62,4 @@ def add_listed_records(
 
 
 def stored_rows(object_id: str) -> Iterator[RecordDocument]:
-    with vault.store().source(object_id, ROWS_PATH).open() as lines:
-        yield from map(decode_document, lines)
+    return map(decode_document, StoredObject(object_id).lines(ROWS_PATH))

@@ -3,7 +3,7 @@ from typing import Any
 from django.dispatch import receiver
 
 from archives.core import signals
-from archives.schedules import filed_under, storing
+from archives.schedules import filed_under
 
 
 @receiver(signals.records_prepared)
@@ -14,8 +14,3 @@ def remember_schedule(fonds: Any, documents: Any, **kwargs: Any) -> None:
 @receiver(signals.records_indexed)
 def index_decisions(records: Any, **kwargs: Any) -> None:
     filed_under.index_decisions(records)
-
-
-@receiver(signals.catalogue_rebuilt)
-def index_schedules(**kwargs: Any) -> None:
-    storing.index_stored_schedules()

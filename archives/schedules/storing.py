@@ -3,9 +3,10 @@
 from uuid import UUID
 
 import msgspec
+from django.db.models import Q
 
-from archives.core import vault
-from archives.core.models import Fonds, User
+from archives.core.models import User
+from archives.core.stored import Data, StoredKind, StoredObject
 from archives.core.transactions import Transaction
 from archives.schedules.models import SCHEDULE_PREFIX, Item, Schedule, State
 from infopack.tables.schedule import ScheduleEntry
@@ -25,35 +26,21 @@ class StoredSchedule(msgspec.Struct, kw_only=True):
     items: list[ScheduleEntry]
 
 
+class Schedules(StoredKind[Schedule]):
+    model, prefix, path = Schedule, SCHEDULE_PREFIX, SCHEDULE_PATH
+    columns = ("fonds", "version", "label", "title", "state", "history")
+    stored_when = Q(state__in=[State.APPROVED, State.IN_FORCE, State.SUPERSEDED])
+    audited = (*columns, "items")
+
+    @classmethod
+    def describe(cls, row: Schedule) -> Data:
+        return super().describe(row) | {"items": [item.entry for item in row.items.all()]}
+
+    @classmethod
+    def restore_parts(cls, row: Schedule, data: Data, stored: StoredObject) -> None:
+        row.items.all().delete()
+        Item.objects.bulk_create(Item.of(row, entry) for entry in msgspec.convert(data, StoredSchedule).items)
+
+
 def store_schedule(transaction: Transaction, schedule: Schedule, actor: User | None) -> None:
-    stored = StoredSchedule(
-        uuid=schedule.uuid,
-        fonds=schedule.fonds.uuid,
-        version=schedule.version,
-        label=schedule.label,
-        title=schedule.title,
-        state=str(schedule.state),
-        history=schedule.history,
-        items=[item.entry for item in schedule.items.all()],
-    )
-    data = msgspec.json.format(msgspec.json.encode(stored), indent=1)
-    transaction.stage(
-        schedule.object_id, {SCHEDULE_PATH: data}, message=f"schedule {stored.state}", actor=actor
-    )
-
-
-def index_stored_schedules() -> None:
-    store = vault.store()
-    found = [
-        msgspec.json.decode(store.read(object_id, SCHEDULE_PATH), type=StoredSchedule)
-        for object_id in store.object_ids(SCHEDULE_PREFIX)
-    ]
-    # The one in force comes last, after its predecessor has made room.
-    for stored in sorted(found, key=lambda stored: stored.state == State.IN_FORCE):
-        values = {name: getattr(stored, name) for name in ("version", "label", "title", "state", "history")}
-        fonds = Fonds.objects.get(uuid=stored.fonds)
-        schedule, _created = Schedule.objects.update_or_create(
-            uuid=stored.uuid, defaults=values | {"fonds": fonds}
-        )
-        schedule.items.all().delete()
-        Item.objects.bulk_create(Item.of(schedule, entry) for entry in stored.items)
+    Schedules.store(transaction, schedule, actor, f"schedule {schedule.state}")

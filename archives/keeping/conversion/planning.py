@@ -14,7 +14,7 @@ from archives.keeping.conversion import events
 from archives.keeping.conversion.census import is_signed
 from archives.keeping.conversion.copies import copy_in, reject_copy
 from archives.keeping.conversion.models import PARTICIPANTS, Item, Plan, Review, State
-from archives.keeping.conversion.plan_objects import store_plan
+from archives.keeping.conversion.storing import store_plan
 from archives.records.documents import RecordState
 from archives.records.gate import Action
 from archives.records.models import RecordFile

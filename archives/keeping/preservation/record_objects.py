@@ -1,15 +1,17 @@
 """Reading a record's object in any storage root, trusting only bytes that match their digest."""
 
 import hashlib
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from uuid import UUID
 
 import msgspec
 
 from archives.core import vault
-from archives.core.models import Checkpoint
+from archives.core.models import Checkpoint, Fonds
 from archives.core.store import Storage
 from archives.core.store.expectation import SoundInventory
+from archives.core.transactions import exclusive
 from archives.records.documents import (
     DOCUMENT_PATH,
     RECORD_PREFIX,
@@ -17,6 +19,7 @@ from archives.records.documents import (
     RecordState,
     decode_document,
 )
+from archives.records.indexing import index_records
 from archives.records.models import Record
 
 
@@ -60,3 +63,15 @@ def keys_after(cursor: str) -> Iterator[str]:
 
 def estimated_objects() -> int:
     return Record.objects.filter(version__gt=0).count() + Checkpoint.objects.count()
+
+
+def index_documents(documents: Iterable[RecordDocument]) -> list[Record]:
+    by_fonds: dict[UUID, list[RecordDocument]] = defaultdict(list)
+    for document in documents:
+        by_fonds[document.fonds].append(document)
+    with exclusive():
+        return [
+            record
+            for uuid, group in by_fonds.items()
+            for record in index_records(Fonds.objects.get(uuid=uuid), group)
+        ]

@@ -7,9 +7,9 @@ from django.db import connection
 from archives.core.refusals import NotAllowed, Refused
 from archives.core.transactions import exclusive
 from archives.disposal import appraising, destruction, legal_holds
-from archives.disposal.appraisal_objects import index_appraisals
 from archives.disposal.models import Appraisal, Decision, State
 from archives.disposal.register import register_pdf
+from archives.disposal.storing import Appraisals
 from archives.keeping.preservation.rebuilding import index_documents
 from archives.models import Hold, HoldKind, Record
 from archives.records import holds
@@ -121,7 +121,7 @@ def test_holds_and_appraisals_come_back_from_the_store(witnessed, records, offic
     Appraisal.objects.all().delete()
     with exclusive():
         index_documents([records[0].document])
-        index_appraisals()
+        Appraisals.restore_all()
     assert Appraisal.objects.get().signatures == witnessed.signatures
     assert Appraisal.objects.get().items.count() == 2
     legal_holds.lift_hold(records[0], Hold.objects.get(reason="诉讼未结").reference, officer, "已结案")

@@ -9,7 +9,7 @@ from django.db import connection
 from archives.core import vault
 from archives.core.refusals import NotAllowed, Refused
 from archives.filing import checking, deciding, receiving, storing
-from archives.filing.batch_objects import index_batch
+from archives.filing.batch_objects import Batches
 from archives.models import Batch, Event, FileKind, HoldKind, Record
 from archives.records import contents, holds
 from archives.records.history.selecting import history_of
@@ -237,7 +237,7 @@ def test_a_registered_batch_comes_back_from_its_object(fonds, officer):
     report = batch.report()
     batch.delete()
 
-    restored = index_batch(batch.object_id)
+    restored = Batches.restore(batch.object_id)
 
     assert (restored.state, restored.registration["handed_over_by"]) == ("registered", "张三")
     assert (restored.report(), restored.decided_by) == (report, officer)

@@ -44,7 +44,7 @@ def test_review_by_another_person_and_a_version_in_force_never_changes(fonds, of
     before = [(one.state, one.history, entries(one)) for one in Schedule.objects.all()]
     assert [state for state, *_rest in before] == ["in_force", "superseded"]
     Schedule.objects.all().delete()
-    storing.index_stored_schedules()
+    storing.Schedules.restore_all()
     assert [(one.state, one.history, entries(one)) for one in Schedule.objects.all()] == before
 
 

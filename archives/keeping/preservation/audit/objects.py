@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from uuid import UUID
 
 from archives.core import vault
-from archives.core.offices import FONDS_PATH, FONDS_PREFIX
 from archives.core.store import StoreDamaged
 from archives.core.store.expectation import SoundInventory, expected_files, sound_inventory
 from archives.core.store.fixity import Comparison, Fault, Verifier
 from archives.core.store.layout import object_key
+from archives.core.stored import StoredKind, kind_of
 from archives.keeping.preservation.audit import rows
 from archives.keeping.preservation.models import Finding, FindingKind
 from archives.keeping.preservation.record_objects import record_uuid, sound_bytes, sound_document
@@ -67,8 +67,8 @@ class Examination:
             found += self._record_findings(self.head, document, row)
         elif self.uuid and not found:
             found = [Finding(kind=FindingKind.OBJECT_DIFFERS, where=self.key)]
-        elif self.object_id.startswith(FONDS_PREFIX):
-            found += self._fonds_findings(self.head)
+        elif kind := kind_of(self.object_id):
+            found += self._kind_findings(self.head, kind)
         elif self.object_id.startswith(CATALOGUE_PREFIX) and not found:
             found += self._listed_findings(self.object_id)
         for finding in found:
@@ -90,9 +90,9 @@ class Examination:
         elif columns or not row:
             yield _row_finding(columns)
 
-    def _fonds_findings(self, head: SoundInventory) -> Iterator[Finding]:
-        stored = sound_bytes(vault.store().storage, head, FONDS_PATH)
-        if stored and (columns := rows.differing_fonds_columns(stored)) != []:
+    def _kind_findings(self, head: SoundInventory, kind: type[StoredKind]) -> Iterator[Finding]:
+        stored = sound_bytes(vault.store().storage, head, kind.path)
+        if stored and (columns := kind.differing(stored)) != []:
             yield _row_finding(columns or [])
 
     def _listed_findings(self, object_id: str) -> Iterator[Finding]:

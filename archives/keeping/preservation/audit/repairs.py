@@ -4,20 +4,22 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from django.conf import settings
-from django.db import IntegrityError
 
 from archives.core import vault
-from archives.core.models import Fonds
-from archives.core.offices import FONDS_PATH, FONDS_PREFIX, index_fonds
 from archives.core.store import Storage
 from archives.core.store.copying import mend, set_aside
 from archives.core.store.expectation import SoundInventory, expected_files, sound_inventory
 from archives.core.store.fixity import Fault, Verifier
-from archives.core.store.layout import root_files
+from archives.core.store.layout import object_key, root_files
+from archives.core.stored import UNRESTORABLE, kind_of
 from archives.keeping.preservation.audit import rows
 from archives.keeping.preservation.models import Finding, FindingKind
-from archives.keeping.preservation.rebuilding import index_documents
-from archives.keeping.preservation.record_objects import is_tombstone, record_uuid, sound_document
+from archives.keeping.preservation.record_objects import (
+    index_documents,
+    is_tombstone,
+    record_uuid,
+    sound_document,
+)
 from archives.records.documents import RecordState
 from archives.records.indexing import file_values
 from archives.records.listed_records import CATALOGUE_PREFIX, stored_rows
@@ -61,14 +63,21 @@ class Repairer:
             if fault.kind != "stray":
                 mend(key, fault, expected[fault.path], self.copies, self.store, self.aside)
 
+    def heal(self, object_id: str) -> None:
+        """Mend an object's files where no audit has said what is wrong with them."""
+        key = object_key(object_id)
+        head = sound_inventory(self.store.storage, key)
+        lost = head is None or self.store.storage.exists(f"{key}/v{head.inventory.head + 1}")
+        self.repair_files(key, object_id, [Finding(kind=FindingKind.OBJECT_MISSING)] if lost else [])
+
     def repair_rows(self, key: str, object_id: str | None, findings: list[Finding]) -> None:
         uuids = {finding.record_uuid for finding in findings if finding.kind in _ROWS}
         head = sound_inventory(self.store.storage, key)
         if not (uuids and object_id and head):
             return
         try:
-            if object_id.startswith(FONDS_PREFIX):
-                index_fonds(self.store.read(object_id, FONDS_PATH))
+            if kind := kind_of(object_id):
+                kind.restore(object_id)
             elif object_id.startswith(CATALOGUE_PREFIX):
                 for documents in chunks(row for row in stored_rows(object_id) if row.uuid in uuids):
                     index_documents(documents)
@@ -77,7 +86,7 @@ class Repairer:
                 # Indexing takes a file's digest and size for unchanging.
                 for values in file_values(document):
                     RecordFile.objects.filter(uuid=values["uuid"]).update(**values)
-        except (IntegrityError, Fonds.DoesNotExist):
+        except UNRESTORABLE:
             return  # its code is taken or its fonds is gone; the finding stays
 
     def _right_version(self, key: str, object_id: str) -> SoundInventory | None:

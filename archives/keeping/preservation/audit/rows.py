@@ -1,12 +1,11 @@
 """Whether the catalogue's rows say what the store says."""
 
-import json
 from collections.abc import Iterable
 from uuid import UUID
 
 import msgspec
 
-from archives.core.models import Event, Fonds
+from archives.core.models import Event
 from archives.core.store.expectation import SoundInventory
 from archives.records.documents import DOCUMENT_PATH, RecordDocument, decode_document
 from archives.records.indexing import file_values, record_values
@@ -68,14 +67,3 @@ def logged_document_digest(uuid: UUID) -> str | None:
 
 def is_logged_version(head: SoundInventory, uuid: UUID) -> bool:
     return logged_document_digest(uuid) in (None, head.sha256_of(DOCUMENT_PATH))
-
-
-def differing_fonds_columns(stored: bytes) -> list[str] | None:
-    """`None` if the fonds has no row."""
-    data = json.loads(stored)
-    row = Fonds.objects.filter(uuid=data["uuid"]).first()
-    if row is None:
-        return None
-    return [
-        name for name in ("code", "name", "region", "seat", "options") if getattr(row, name) != data[name]
-    ]

@@ -15,11 +15,12 @@ from django.utils import timezone
 
 from archives.core import vault
 from archives.core.events import CATALOGUE_IMPORTED
-from archives.core.models import Checkpoint, Event, Fonds, User
+from archives.core.models import Checkpoint, Event, User
 from archives.core.models.events import canonical_json
 from archives.core.store import Storage, StoreConflict
 from archives.core.store.fixity import Verifier
 from archives.core.store.layout import object_key
+from archives.core.stored import stored_kinds
 from archives.core.transactions import exclusive, write_checkpoint
 from archives.keeping.preservation import events, stored_log
 from archives.keeping.preservation.audit import rows
@@ -31,7 +32,7 @@ from archives.keeping.preservation.models import Audit, Finding, Outcome
 from archives.keeping.preservation.quiet import settled
 from archives.keeping.preservation.record_objects import estimated_objects, keys_after
 from archives.records.listed_records import CATALOGUE_PREFIX
-from archives.records.models import Batch, Record
+from archives.records.models import Record
 from infopack.progress import Progress, chunks, unwatched
 
 _LISTED_IN_AN_EVENT = 50
@@ -127,10 +128,8 @@ class _Auditor:
                 Finding.objects.bulk_create(_belonging_to(self.audit, [finding]))
 
     def _absent_objects(self) -> list[str]:
-        filed = Batch.objects.filter(filed_at__isnull=False).only("uuid")
         needed = chain(
-            (fonds.object_id for fonds in Fonds.objects.all()),
-            (batch.object_id for batch in filed.iterator()),
+            *(kind.expected_ids() for kind in stored_kinds()),
             map(stored_log.log_object_id, Checkpoint.objects.values_list("first", flat=True).iterator()),
             (record.object_id for record in Record.objects.filter(version__gt=0).only("uuid").iterator()),
             _imported_catalogues(),

@@ -28,8 +28,7 @@ from archives.keeping.preservation.backup import database, home_files
 from archives.keeping.preservation.backup.sets import DATABASE, BackupSet, Entry, Manifest
 from archives.keeping.preservation.locations import connected_copies
 from archives.keeping.preservation.models import Backup, Copy, Location, Outcome
-from archives.keeping.preservation.rebuilding import index_documents
-from archives.keeping.preservation.record_objects import is_tombstone, sound_document
+from archives.keeping.preservation.record_objects import index_documents, is_tombstone, sound_document
 from archives.records.documents import RecordDocument, RecordState
 from archives.records.indexing import CHUNK
 from archives.records.models import Record

@@ -4,12 +4,13 @@ from typing import Any
 from django.forms.models import model_to_dict
 from django.utils.translation import gettext as _
 
-from archives.core.commands import LantaiCommand, WrongCall
+from archives.core.commands import LantaiCommand, WrongCall, catalogue_is_lost
 from archives.core.models import Fonds
 from archives.keeping.preservation.audit import run_audit, start_audit
 from archives.keeping.preservation.audit.repairs import quarantine
 from archives.keeping.preservation.locations import storage_root_in
 from archives.keeping.preservation.models import Audit, Finding, Outcome
+from archives.keeping.preservation.rebuilding import rebuild
 from infopack.progress import terminal_progress
 
 
@@ -24,10 +25,21 @@ class Command(LantaiCommand):
         parser.add_argument("--resume", action="store_true", help="go on with the last unfinished audit")
         parser.add_argument("--rate", type=float, default=0, metavar="MB", help="megabytes a second, at most")
 
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.may_rebuild = options["repair"] and options["copies"]
+        super().handle(*args, **options)
+
+    def when_catalogue_is_lost(self) -> None:
+        if not self.may_rebuild:
+            super().when_catalogue_is_lost()
+
     def run(self, **options: Any) -> None:
+        copies = [storage_root_in(folder) for folder in options["copies"] or []]
+        if catalogue_is_lost():
+            with terminal_progress(_("Rebuilding")) as progress:
+                rebuild(progress, copies)
         if not Fonds.objects.exists():
             raise WrongCall(_("There is no fonds here to audit. Check LANTAI_HOME, or run lantai init."))
-        copies = [storage_root_in(folder) for folder in options["copies"] or []]
         unfinished = Audit.objects.filter(finished_at=None, repair=options["repair"])
         audit = (options["resume"] and unfinished.first()) or start_audit(None, repair=options["repair"])
         with terminal_progress(_("Auditing")) as progress:
