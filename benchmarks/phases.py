@@ -62,9 +62,10 @@ def per_package(bench: Bench) -> Iterator[Row]:
 
 def _checking(batch: Path) -> tuple[Counter[str], Counter[str]]:
     from infopack import formats
-    from infopack.checks import examiner, parcels
-    from infopack.checks.plan import Plan
+    from infopack.checks import examiner
     from infopack.options import Options
+    from infopack.validation import parcels
+    from infopack.validation.plan import Plan
 
     plan, watch = Plan.of(batch, Options()), _Stopwatch()
     watch.watch(parcels, "check_parcel", "listing the ZIP, and reading its three XML files")

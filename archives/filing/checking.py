@@ -19,14 +19,14 @@ from archives.filing.states import move
 from archives.records.indexing import CHUNK
 from archives.records.models import Batch, BatchPackage, BatchState
 from archives.schedules.flagging import flag_packages
-from infopack.checks.parcels import Outcome
-from infopack.checks.plan import Plan
 from infopack.model import ComponentRole, Package
 from infopack.profiles import get_profile
 from infopack.progress import Progress
 from infopack.report import RecordResult, Report
 from infopack.text import InputError
 from infopack.validation import Options, validate
+from infopack.validation.parcels import Outcome
+from infopack.validation.plan import Plan
 
 Validator = Callable[..., Report]  # called as `validate` is
 

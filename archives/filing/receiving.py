@@ -16,7 +16,7 @@ from archives.core.workflow import require_role
 from archives.filing.inbox import storable_path, upload_folder
 from archives.filing.states import SENDERS, move
 from archives.records.models import Batch, BatchState, Channel
-from infopack.checks.recognition import display_name
+from infopack.validation.recognition import display_name
 
 
 def open_batch(

@@ -20,11 +20,11 @@ from django.conf import settings
 
 from archives.core.store.durability import write_durably
 from archives.records.models import Batch
-from infopack.checks.parcels import Outcome
-from infopack.checks.plan import Plan
 from infopack.limits import MIB
 from infopack.profiles.base import Parcel
 from infopack.progress import Progress
+from infopack.validation.parcels import Outcome
+from infopack.validation.plan import Plan
 
 PART_PACKAGES = 100
 PART_BYTES = 256 * MIB

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from infopack.limits import Limits
-from infopack.profiles.base import Classified
 from infopack.text import InputError
 from infopack.xml import decode_xml, find_all, parse_xml, text_of
 
@@ -17,6 +16,14 @@ _STARRED = re.compile(rf"{_LEVEL}级?[★☆]")
 _OPEN = re.compile(
     r"(?:(?:主动|依申请|不予?|非)?公开|国内|内部\w{0,8}|[非无不]涉?密|非秘密|无密级|普通|一般|平件|无|[-—/]+)[级件]?|"
 )
+
+
+class Classified(Exception):
+    """Raised by a profile's `read` as soon as it meets a marking. `titles` are struck from the rest of the report."""
+
+    def __init__(self, where: str, field: str, titles: Iterable[str] = ()) -> None:
+        super().__init__(where, field)
+        self.where, self.field, self.titles = where, field, [title for title in titles if title]
 
 
 def _plain(text: str) -> str:

@@ -17,7 +17,7 @@ from infopack.text import InputError, Text
 from infopack.trust import load_trust_roots
 from infopack.workers import start_ahead
 
-_NEEDED_BY_WORKERS = ("infopack.checks.parcels", "infopack.formats.readers", "infopack.formats.pdf")
+_NEEDED_BY_WORKERS = ("infopack.validation.parcels", "infopack.formats.readers", "infopack.formats.pdf")
 _PASSED, _FAILED = Text("合格", "pass"), Text("不合格", "FAIL")
 _ERROR, _WARNING = Text("错误", "error"), Text("提醒", "warning")
 _BATCH = Text("批次", "Batch")

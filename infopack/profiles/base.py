@@ -78,14 +78,6 @@ class Reading(Struct, kw_only=True):
     package: Package | None = None
 
 
-class Classified(Exception):
-    """Raised by `read` as soon as it meets a marking. `titles` are struck from the rest of the report."""
-
-    def __init__(self, where: str, field: str, titles: Iterable[str] = ()) -> None:
-        super().__init__(where, field)
-        self.where, self.field, self.titles = where, field, [title for title in titles if title]
-
-
 class Question(Struct, kw_only=True, frozen=True):
     """Something that a writer wants to know once a transfer. The answer is in `Manifest.extra`, by `key`."""
 

@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from infopack.checks.recognition import display_name
 from infopack.containers import Entry, Listing, list_folder, list_zip
 from infopack.containers.names import normalise_path
 from infopack.digests import digest_stream
 from infopack.limits import Limits
 from infopack.sources import source_at
 from infopack.text import InputError, Text
+from infopack.validation.recognition import display_name
 
 DIFFERS = Text(
     "{name}：SHA-256 为 {found}，凭证记载为 {expected}。该文件不是归档时的文件。",

@@ -8,7 +8,7 @@ from msgspec import Struct, structs
 from infopack.checks.examiner import Examined, Examiner
 from infopack.checks.files import algorithms_of
 from infopack.checks.rules import Fault, error
-from infopack.checks.secrecy import xml_is_classified
+from infopack.checks.secrecy import Classified, xml_is_classified
 from infopack.codes import parse_code, sort_key
 from infopack.containers import Entry, name_key
 from infopack.fields import Values
@@ -23,7 +23,6 @@ from infopack.model import (
     PackageFile,
     ProcessStep,
 )
-from infopack.profiles.base import Classified
 from infopack.profiles.dossiers import elements
 from infopack.profiles.dossiers.metadata import Line, Metadata, added_fields, read_metadata, read_steps
 from infopack.profiles.dossiers.writing import format_of

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from infopack.checks.batch_files import count_faults, registered_bytes_faults
 from infopack.checks.rules import NOT_RUN, Fault, Faults, error, warning
 from infopack.containers import name_key
 from infopack.fields import Values, extra_value, wording
 from infopack.findings import Property
 from infopack.model import Package
+from infopack.profiles.batch_files import count_faults, registered_bytes_faults
 from infopack.profiles.government_services import tables
 from infopack.profiles.government_services.survey import ServicesBatch
 from infopack.profiles.government_services.tables import rule

@@ -3,10 +3,9 @@
 from msgspec import Struct
 
 from infopack.checks.examiner import Examined, Examiner
-from infopack.checks.secrecy import refuse_if_classified
+from infopack.checks.secrecy import Classified, refuse_if_classified
 from infopack.containers import Entry, Listing, name_key
 from infopack.fields import Values, is_a_reason
-from infopack.profiles.base import Classified
 from infopack.profiles.government_services import tables
 from infopack.profiles.government_services.materials import Material, read_materials
 from infopack.text import InputError, Text

@@ -5,13 +5,13 @@ from contextlib import suppress
 
 from msgspec import Struct
 
-from infopack.checks.batch_files import BatchFile, kept_with_batch, read_batch_file
 from infopack.codes import sort_key
 from infopack.containers import Entry, Listing, list_zip
 from infopack.fields import Values
 from infopack.model import Manifest
 from infopack.options import Options
 from infopack.profiles.base import Batch, Delivery, Match, Parcel
+from infopack.profiles.batch_files import BatchFile, kept_with_batch, read_batch_file
 from infopack.profiles.government_services import tables
 from infopack.profiles.government_services.layers import metadata_folders
 from infopack.text import InputError

@@ -3,8 +3,9 @@
 from infopack import formats
 from infopack.checks.examiner import Examiner
 from infopack.checks.rules import Fault
+from infopack.checks.secrecy import Classified
 from infopack.model import ComponentRole
-from infopack.profiles.base import Classified, Parcel
+from infopack.profiles.base import Parcel
 from infopack.profiles.dossiers.reading import parse_unless_classified, read_dossier
 from infopack.profiles.jiangxi_2020.born_digital import is_slip
 from infopack.profiles.jiangxi_2020.rules import Claims, JiangxiReading

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from infopack.checks.batch_files import count_faults, kept_file_faults, registered_bytes_faults
 from infopack.checks.files import in_field, size_agrees
 from infopack.checks.rules import NOT_RUN, Fault, Faults, error, warning
 from infopack.fields import wording
 from infopack.model import Description, Package
 from infopack.profiles.base import Purpose
+from infopack.profiles.batch_files import count_faults, kept_file_faults, registered_bytes_faults
 from infopack.profiles.shenzhen.rules import batch_check
 from infopack.profiles.shenzhen.survey import Row, ShenzhenBatch
 from infopack.text import InputError, Text

@@ -6,7 +6,6 @@ from contextlib import suppress
 
 from msgspec import Struct, structs
 
-from infopack.checks.batch_files import BatchFile, kept_with_batch, read_batch_file
 from infopack.codes import normalise_code, sort_key
 from infopack.containers import Entry, Listing, name_key
 from infopack.fields import Values, wording
@@ -14,6 +13,7 @@ from infopack.limits import MIB
 from infopack.model import Manifest
 from infopack.options import Options
 from infopack.profiles.base import Batch, Delivery, Match, Parcel, Purpose
+from infopack.profiles.batch_files import BatchFile, kept_with_batch, read_batch_file
 from infopack.profiles.shenzhen import tables
 from infopack.profiles.shenzhen.layout import Layout, Levels, batch_files, lay_out, levels_of
 from infopack.text import InputError

@@ -6,8 +6,9 @@ from infopack import formats
 from infopack.checks.examiner import Examiner
 from infopack.checks.files import digest_faults, signature_faults
 from infopack.checks.rules import Faults, error, warning
+from infopack.checks.secrecy import Classified
 from infopack.model import Package, PackageFile
-from infopack.profiles.base import Classified, Parcel, Reading
+from infopack.profiles.base import Parcel, Reading
 from infopack.profiles.dossiers import catalogues, faults
 from infopack.profiles.dossiers.catalogues import CatalogueRow
 from infopack.profiles.dossiers.reading import Dossier, read_dossier

@@ -6,11 +6,10 @@ from contextlib import suppress
 from msgspec import Struct
 
 from infopack.checks.examiner import Examined, Examiner
-from infopack.checks.secrecy import xml_is_classified
+from infopack.checks.secrecy import Classified, xml_is_classified
 from infopack.codes import normalise_code
 from infopack.containers import Entry, Listing, name_key
 from infopack.model import Collection
-from infopack.profiles.base import Classified
 from infopack.profiles.zhejiang_2019 import tables
 from infopack.profiles.zhejiang_2019.values import Values
 from infopack.text import InputError, Text

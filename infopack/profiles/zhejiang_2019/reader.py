@@ -9,6 +9,7 @@ from msgspec import structs
 
 from infopack.checks.examiner import Examined, Examiner
 from infopack.checks.files import algorithms_of
+from infopack.checks.secrecy import Classified
 from infopack.checks.verification_files import vouched_digests
 from infopack.codes import parse_code
 from infopack.containers import Listing, name_key
@@ -23,7 +24,7 @@ from infopack.model import (
     ProcessStep,
 )
 from infopack.options import Options
-from infopack.profiles.base import Classified, Parcel, Reading
+from infopack.profiles.base import Parcel, Reading
 from infopack.profiles.zhejiang_2019 import carrying, tables
 from infopack.profiles.zhejiang_2019.layers import Content, Layer, Material, read_layers
 from infopack.profiles.zhejiang_2019.survey import Claims

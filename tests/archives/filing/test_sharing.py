@@ -7,8 +7,8 @@ import pytest
 from archives.core.jobs import Cancelled
 from archives.core.jobs.models import Job
 from archives.filing import checking, deciding, inbox, receiving, sharing, storing, tasks
-from infopack.checks.plan import Plan
 from infopack.samples import write_sample_batch
+from infopack.validation.plan import Plan
 from tests.archives.core.jobs.test_workers import run_python
 
 

@@ -6,9 +6,6 @@ from functools import partial
 from pathlib import Path
 
 from infopack.checks import scanning
-from infopack.checks.parcels import Outcome
-from infopack.checks.plan import Checker, Plan
-from infopack.checks.recognition import display_name, recognise
 from infopack.checks.redaction import strike_titles
 from infopack.checks.rules import NOT_RUN, Faults, error, rule_order, run_checks, warning
 from infopack.containers import Entry
@@ -21,6 +18,9 @@ from infopack.profiles.base import Batch, Delivery, Profile
 from infopack.progress import Progress
 from infopack.report import RecordResult, Report
 from infopack.text import InputError, Text
+from infopack.validation.parcels import Outcome
+from infopack.validation.plan import Checker, Plan
+from infopack.validation.recognition import display_name, recognise
 
 __all__ = ["Limits", "Options", "validate"]
 

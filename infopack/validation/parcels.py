@@ -8,11 +8,11 @@ from msgspec import Struct
 from infopack.checks.examiner import Examiner
 from infopack.checks.rules import Fault, error, run_checks
 from infopack.checks.scanning import Scanner
-from infopack.checks.secrecy import is_classified
+from infopack.checks.secrecy import Classified, is_classified
 from infopack.model import Package
 from infopack.options import Options
 from infopack.profiles import get_profile
-from infopack.profiles.base import Classified, Parcel, Profile
+from infopack.profiles.base import Parcel, Profile
 from infopack.report import RecordResult
 from infopack.text import InputError, Text
 

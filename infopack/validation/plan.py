@@ -11,13 +11,13 @@ from pathlib import Path
 import msgspec
 
 from infopack.checks import scanning
-from infopack.checks.parcels import Outcome, check_parcel, refusal
-from infopack.checks.recognition import recognise
 from infopack.checks.rules import error
 from infopack.limits import MIB
 from infopack.options import Options
 from infopack.profiles.base import Batch, Parcel, Profile
 from infopack.text import Text
+from infopack.validation.parcels import Outcome, check_parcel, refusal
+from infopack.validation.recognition import recognise
 from infopack.workers import LIGHT_BYTES, Failure, Task, run_in_order
 
 _CRASHED = Text(
