@@ -4,18 +4,15 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from archives.models import KEEPERS, Record, Region, Role
+from archives.models import KEEPERS, Record, Role
+from infopack.regions import NATIONAL_DEADLINE
+from pagekit.display import as_text
 from pagekit.registry import Duty, Link, NavItem, Panel, Section, duties, navigation, record_panels
 from transfers.models import Arrival, ArrivalState, Transfer, TransferState
 from transfers.office import answers
 from transfers.office.due import due_years
 from transfers.repository import senders
 
-_ARTICLES = {
-    Region.ZHEJIANG: _("Zhejiang filing measures, article 26"),
-    Region.JIANGXI: _("Jiangxi transfer measures, article 14"),
-    Region.SHENZHEN: _("National measures on transfer and acceptance, article 6"),
-}
 _OFFICERS_TURN = (TransferState.APPROVED, TransferState.BUILT, TransferState.RETURNED)
 
 
@@ -40,7 +37,10 @@ def office_duties(request: Any) -> Iterator[Duty]:
     years, title = due_years(request.user), _("Transfer to the repository")
     for fonds in request.user.fonds_with(Role.OFFICER):
         own = [due for due in years if due.fonds == fonds and due.state != "later"]
-        link, article = Link(_("Due for transfer"), reverse("transfers:due")), _ARTICLES[fonds.region]
+        link, article = (
+            Link(_("Due for transfer"), reverse("transfers:due")),
+            as_text(fonds.rules.deadline_article),
+        )
         if own:
             summary = _("%(fonds)s: %(count)d records of %(years)s")
             values = {
@@ -85,7 +85,7 @@ def repository_duties(request: Any) -> Iterator[Duty]:
         summary = _("Offices overdue: %(late)d. Requests for deferral: %(asked)d") % counts
         link = Link(_("Sending offices"), reverse("transfers:board"))
         yield Duty(
-            link.label, "overdue" if counts["late"] else "due", summary, link, _ARTICLES[Region.SHENZHEN]
+            link.label, "overdue" if counts["late"] else "due", summary, link, as_text(NATIONAL_DEADLINE)
         )
 
 

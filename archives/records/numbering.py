@@ -16,7 +16,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from archives.core import offices
-from archives.core.models import KEEPERS, Fonds, Region, User
+from archives.core.models import KEEPERS, Fonds, User
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
@@ -53,7 +53,6 @@ _STYLES = {
     "LY": CodeStyle.RECORDING,
     "LX": CodeStyle.RECORDING,
 }
-_REGIONAL = {Region.JIANGXI.value: Pattern.DEPARTMENT_RETENTION, Region.SHENZHEN.value: Pattern.RETENTION}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +70,7 @@ class Place:
 def pattern_of(fonds: Fonds, category: str) -> Pattern:
     """A category that the regulations do not name is numbered like documents."""
     category = category if category in PATTERNS else "WS"
-    default = _REGIONAL.get(fonds.region) if category == "WS" else None
+    default = fonds.rules.code_pattern if category == "WS" else None
     return Pattern(fonds.options.get("code_patterns", {}).get(category) or default or PATTERNS[category][0])
 
 

@@ -19,7 +19,7 @@ _OPEN = re.compile(
 
 
 class Classified(Exception):
-    """Raised by a profile's `read` as soon as it meets a marking. `titles` are struck from the rest of the report."""
+    """Raised as soon as a reader meets a marking. `titles` are struck from the rest of the report."""
 
     def __init__(self, where: str, field: str, titles: Iterable[str] = ()) -> None:
         super().__init__(where, field)

@@ -19,6 +19,7 @@ from infopack.findings import Finding, RuleInfo
 from infopack.model import Description, Manifest, Package
 from infopack.options import Options
 from infopack.report import RecordResult
+from infopack.retention import LONG_TERM, PERMANENT
 from infopack.text import Text
 
 if TYPE_CHECKING:
@@ -111,6 +112,7 @@ class Profile(ABC):
     code_rule: str
     scan_rule: str
     categories: frozenset[str] = frozenset()  # those that it can carry; empty for all
+    retentions: tuple[str, ...] = (PERMANENT, "D30", LONG_TERM)  # those that go to the repository
     questions: tuple[Question, ...] = ()
     coded_at_filing: bool = False  # a record may come without a code, and is then given one
     # How messages name these three fields.

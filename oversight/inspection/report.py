@@ -2,17 +2,20 @@
 
 import hashlib
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from archives.core.workflow import require_role
-from archives.models import Event, Fonds, Region, Role, User
+from archives.models import Event, Fonds, Role, User
 from oversight import events
 from oversight.inspection import filing, keeping, transfer
 from oversight.inspection.points import Article, Chapter, Office, Point, Verdict
+from pagekit.display import as_text
 from pagekit.printing import render_pdf
 
 
@@ -37,8 +40,7 @@ class Report:
 def inspect(fonds: Fonds, officer: User) -> Report:
     require_role(officer, fonds, Role.OFFICER)
     office = Office(fonds, officer)
-    regional = {Region.ZHEJIANG: _zhejiang_2018, Region.JIANGXI: _jiangxi, Region.SHENZHEN: _shenzhen}
-    chapters = [_zhejiang_2019(office), regional[Region(fonds.region)](office)]
+    chapters = [_zhejiang_2019(office), _regional(office)]
     return Report(fonds, officer, timezone.now(), Event.objects.last(), chapters)
 
 
@@ -101,43 +103,25 @@ def _zhejiang_2019(office: Office) -> Chapter:
     )
 
 
-def _zhejiang_2018(office: Office) -> Chapter:
+def _regional(office: Office) -> Chapter:
+    rules = office.fonds.rules
+    points: dict[str, Callable[[Office], Point]] = {
+        "purpose": lambda office: _no_duty(_("Purpose and scope"))[0],
+        "closing": lambda office: _no_duty(_("Closing provisions"))[0],
+        "earlier_backups": lambda office: _no_duty(_("Earlier registered backups"))[0],
+        "platform": lambda office: Point(
+            _("The province's transfer platform"), Verdict.NOTED, _("Not connected.")
+        ),
+        "packages": partial(transfer.packages, profile=rules.inspected_profile or rules.profile),
+        "carriers": transfer.carriers,
+        "scope": transfer.scope,
+        "deadline": transfer.deadline,
+        "acceptance": transfer.acceptance,
+    }
     return _chapter(
-        _("Zhejiang's requirements for data packages for transfer and registered backup (2018, no. 15)"),
+        as_text(rules.regulation),
         {
-            "1–2": _no_duty(_("Purpose and scope")),
-            "3": [transfer.carriers(office)],
-            "4–7": [transfer.packages(office, "zhejiang-2018")],
-            "8": [Point(_("The province's transfer platform"), Verdict.NOTED, _("Not connected."))],
-            "9": [office.declared("digitisation")],
-            "10": _no_duty(_("Earlier registered backups")),
-            "11": [office.declared("scanned_for_transfer")],
-            "12–13": _no_duty(_("Closing provisions")),
+            number: [points[name](office) if name in points else office.declared(name)]
+            for number, name in rules.articles.items()
         },
-    )
-
-
-def _jiangxi(office: Office) -> Chapter:
-    return _chapter(
-        _("Jiangxi's measures on transfer and acceptance of electronic records (2020, no. 9)"),
-        {
-            "1–3": _no_duty(_("Purpose and scope")),
-            "5": [transfer.scope(office)],
-            "4, 6–10": [office.declared("complete_transfer")],
-            "11": [office.declared("digitisation")],
-            "12–13": [transfer.packages(office, "jiangxi-2020")],
-            "14": [transfer.deadline(office)],
-            "15": [office.declared("with_paper")],
-            "16": [office.declared("scanned_for_transfer")],
-            "17": [transfer.carriers(office)],
-            "18": [transfer.acceptance(office)],
-            "19–21": _no_duty(_("Closing provisions")),
-        },
-    )
-
-
-def _shenzhen(office: Office) -> Chapter:
-    return _chapter(
-        _("Shenzhen's structures of filing and transfer packages (annex 6)"),
-        {"2": [transfer.packages(office, "shenzhen-transfer")]},
     )

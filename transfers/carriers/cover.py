@@ -13,6 +13,7 @@ from msgspec import Meta, Struct
 
 from archives.core.evidence import InvalidEvidence
 from archives.core.evidence.documents import UNREADABLE
+from infopack.regions import REGIONS
 from transfers.carriers.checksums import is_plain_path
 from transfers.grades import Grades
 from transfers.signing import read_signed
@@ -43,7 +44,7 @@ class Cover(Struct, kw_only=True):
     number: Annotated[str, Meta(max_length=100)]
     fonds: str
     office: str
-    region: Literal["zhejiang", "jiangxi", "shenzhen"]
+    region: Literal[*REGIONS]  # type: ignore[valid-type]
     year: Annotated[int, Meta(ge=1, le=9999)]
     profile: str
     backup: bool = False  # 登记备份: the records stay the office's

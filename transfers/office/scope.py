@@ -2,25 +2,19 @@
 
 from django.db.models import Q, QuerySet
 
-from archives.models import Fonds, Record, RecordState, Region
-from infopack.profiles import Profile, Purpose, all_profiles
+from archives.models import Fonds, Record, RecordState
+from infopack.profiles import Profile, Purpose, all_profiles, get_profile
 from infopack.profiles.base import Question
 from infopack.profiles.zhejiang_2018.demands import PURPOSE
-from infopack.retention import LONG_TERM, PERMANENT
+from infopack.regions import REGIONS
 
 RETENTIONS_OPTION = "transfer_retentions"
 BACKUP_PROFILE = "zhejiang-2018"
-_USUAL_PROFILE: dict[str, str] = {
-    Region.ZHEJIANG: "zhejiang-2019",
-    Region.JIANGXI: "jiangxi-2020",
-    Region.SHENZHEN: "shenzhen-transfer",
-}
-_JIANGXI_RETENTIONS = [PERMANENT, "D30"]  # article 5
-_OTHER_RETENTIONS = [PERMANENT, "D30", LONG_TERM]
 
 
 def transfer_profiles() -> list[Profile]:
-    return [p for p in all_profiles() if p.purpose is Purpose.TRANSFER or p.name in _USUAL_PROFILE.values()]
+    usual = {rules.profile for rules in REGIONS.values()}
+    return [p for p in all_profiles() if p.purpose is Purpose.TRANSFER or p.name in usual]
 
 
 def questions_of(profile: Profile) -> list[Question]:
@@ -29,12 +23,13 @@ def questions_of(profile: Profile) -> list[Question]:
 
 
 def usual_profile(fonds: Fonds) -> str:
-    return _USUAL_PROFILE[fonds.region]
+    return fonds.rules.profile
 
 
 def retentions_that_go(fonds: Fonds, profile: str = "") -> list[str]:
-    is_jiangxi = (profile or usual_profile(fonds)).startswith(Region.JIANGXI)
-    return fonds.options.get(RETENTIONS_OPTION) or (_JIANGXI_RETENTIONS if is_jiangxi else _OTHER_RETENTIONS)
+    return fonds.options.get(RETENTIONS_OPTION) or list(
+        get_profile(profile or usual_profile(fonds)).retentions
+    )
 
 
 def electronic_records(fonds: Fonds) -> QuerySet[Record]:

@@ -1,15 +1,23 @@
 """Fonds and their departments."""
 
+from typing import Any
 from uuid import uuid4
 
 from django.db import models
+from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy as _
 
+from infopack.regions import REGIONS, RegionalRules
+from pagekit.display import as_text
 
-class Region(models.TextChoices):
-    ZHEJIANG = "zhejiang", _("Zhejiang")
-    JIANGXI = "jiangxi", _("Jiangxi")
-    SHENZHEN = "shenzhen", _("Shenzhen")
+Region: Any = models.TextChoices(  # type: ignore[call-overload]
+    "Region", {key.upper(): (key, lazy(as_text, str)(rules.name)) for key, rules in REGIONS.items()}
+)
+
+
+def region_choices() -> list[tuple[str, str]]:
+    """A function, so that a new region needs no migration."""
+    return list(Region.choices)
 
 
 class Seat(models.TextChoices):
@@ -23,7 +31,7 @@ class Fonds(models.Model):
     uuid = models.UUIDField(default=uuid4, unique=True, editable=False)
     code = models.CharField(_("fonds number"), max_length=32)
     name = models.CharField(_("name of the office"), max_length=200)
-    region = models.CharField(_("region"), max_length=16, choices=Region, default=Region.ZHEJIANG)
+    region = models.CharField(_("region"), max_length=16, choices=region_choices, default=Region.ZHEJIANG)
     seat = models.CharField(max_length=16, choices=Seat, default=Seat.OFFICE)
     # One key a feature, such as `allowed_formats`. Changed through `offices.update_fonds`.
     options = models.JSONField(default=dict, blank=True)
@@ -34,6 +42,10 @@ class Fonds(models.Model):
 
     def __str__(self) -> str:
         return f"{self.code} {self.name}"
+
+    @property
+    def rules(self) -> RegionalRules:
+        return REGIONS[self.region]
 
     @property
     def object_id(self) -> str:

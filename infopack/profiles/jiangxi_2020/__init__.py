@@ -19,6 +19,7 @@ from infopack.profiles.jiangxi_2020 import (  # noqa: F401 (the checks register 
 )
 from infopack.profiles.jiangxi_2020.reader import read_parcel
 from infopack.profiles.jiangxi_2020.rules import rule
+from infopack.retention import PERMANENT
 from infopack.text import Text
 
 
@@ -32,6 +33,7 @@ class _Jiangxi(Profile):
     code_label = Text("档号", "档号 (archival code)")
     identifier_label = Text("电子文件号", "电子文件号 (identifier)")
     fonds_label = Text("全宗号", "全宗号 (fonds)")
+    retentions = (PERMANENT, "D30")  # article 5
     categories = frozenset({*codes.PATTERNS, "KJ·JJ", "KJ·KY", "KJ·SB"})
 
     def code_in_transfer(self, description: Description, department_number: int) -> str:
