@@ -1,4 +1,6 @@
 from django.apps import AppConfig
+from django.contrib import auth
+from django.contrib.auth import apps
 
 
 class SignInConfig(AppConfig):
@@ -7,3 +9,13 @@ class SignInConfig(AppConfig):
 
     def ready(self) -> None:
         from access.signin import events  # noqa: F401  (the log learns its labels on import)
+
+
+class AuthConfig(apps.AuthConfig):
+    """Django's own writing of `last_login` would wait for a writer; `sessions.note_sign_ins` does it."""
+
+    default = False
+
+    def ready(self) -> None:
+        super().ready()
+        auth.user_logged_in.disconnect(dispatch_uid="update_last_login")

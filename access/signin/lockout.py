@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from datetime import datetime, timedelta
 
 from django.conf import settings
+from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -12,7 +13,6 @@ from django.utils.translation import gettext as _
 from access.signin import events
 from access.signin.models import FailedAttempts
 from archives.core.refusals import Refused
-from archives.core.transactions import exclusive
 
 
 def attempt(username: str, check: Callable[[], bool], *, address: str, method: str) -> bool:
@@ -62,10 +62,10 @@ def _period() -> timedelta:
 
 
 def _count(username: str) -> int:
-    now = timezone.now()
-    with exclusive():
-        FailedAttempts.objects.filter(last_at__lte=now - _period()).delete()
-        row = FailedAttempts.objects.get_or_create(name=_key(username), defaults={"last_at": now})[0]
+    now, rows = timezone.now(), FailedAttempts.objects.select_for_update()
+    FailedAttempts.objects.filter(last_at__lte=now - _period()).delete()
+    with transaction.atomic(rows.db):
+        row = rows.get_or_create(name=_key(username), defaults={"last_at": now})[0]
         if row.count >= settings.LANTAI_LOCKOUT_ATTEMPTS:
             raise _locked(row.last_at)
         row.count, row.last_at = row.count + 1, now

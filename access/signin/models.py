@@ -23,12 +23,26 @@ class Credentials(models.Model):
         return cls.objects.get_or_create(user=user)[0]
 
 
+class UsedCode(models.Model):
+    """The time step of the last one-time code with which an account signed in."""
+
+    account = models.BigIntegerField(primary_key=True)
+    step = models.BigIntegerField(default=0)
+
+    written_by_readers = True
+
+    def __str__(self) -> str:
+        return str(self.account)
+
+
 class FailedAttempts(models.Model):
     """Kept for any name that is tried, so that a lock-out does not tell which accounts exist."""
 
     name = models.CharField(max_length=150, primary_key=True)
     count = models.PositiveIntegerField(default=0)
     last_at = models.DateTimeField(db_index=True)
+
+    written_by_readers = True
 
     def __str__(self) -> str:
         return self.name

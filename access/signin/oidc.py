@@ -45,8 +45,11 @@ def user_from_callback(request: HttpRequest, address: str) -> User:
 
 def _account_for(subject: str, name: str) -> User | None:
     """A name finds its account once. From then on only the subject counts, as names can be reassigned."""
+    linked = Credentials.objects.filter(oidc_subject=subject)
+    if known := linked.first():
+        return known.user
     with exclusive():
-        if known := Credentials.objects.filter(oidc_subject=subject).first():
+        if known := linked.first():
             return known.user
         user = User.objects.filter(username=name).first()
         if user is None or user.has_usable_password() or Credentials.of(user).oidc_subject:

@@ -4,6 +4,7 @@ import secrets
 from datetime import datetime, timedelta
 
 from django.conf import settings
+from django.contrib.auth import hashers
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -12,6 +13,7 @@ from access.signin import events, lockout
 from access.signin.models import Credentials
 from archives.core import accounts
 from archives.core.transactions import exclusive
+from archives.core.turns import turn_if_free
 from archives.models import User
 
 SHORTEST = 8
@@ -40,11 +42,23 @@ def expires_at(user: User) -> datetime | None:
     """When the password must be changed; `None` if never, or if it is kept elsewhere."""
     if not user.has_usable_password():
         return None
-    credentials = Credentials.of(user)
+    credentials = Credentials.objects.filter(user=user).first() or Credentials()
     if credentials.password_is_temporary:
         return credentials.password_set_at
     days = settings.LANTAI_PASSWORD_DAYS
     return credentials.password_set_at + timedelta(days=days) if days else None
+
+
+def is_password_of(user: User, password: str) -> bool:
+    """An outdated hash is renewed if no writer is at work, and otherwise at a later sign-in."""
+
+    def renew(password: str) -> None:
+        renewed = hashers.make_password(password)
+        with turn_if_free() as free:
+            if free and User.objects.filter(pk=user.pk, password=user.password).update(password=renewed):
+                user.password = renewed
+
+    return hashers.check_password(password, user.password, renew)
 
 
 def change_password(user: User, password: str) -> None:

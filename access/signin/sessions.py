@@ -10,8 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from access.signin import events, lockout, passwords, totp
+from access.signin.models import Credentials
 from archives.core.refusals import Refused
-from archives.models import User
+from archives.models import Event, User
 
 LAST_ACTIVE = "signin.last_active"
 PASSWORD_EXPIRED = "signin.password_expired"
@@ -33,7 +34,7 @@ def check_password(request: HttpRequest, username: str, password: str) -> User:
 
     def is_right() -> bool:
         if user and user.has_usable_password():
-            return user.check_password(password) and user.is_active
+            return passwords.is_password_of(user, password) and user.is_active
         make_password(password)  # takes as long as a check, so the time does not tell which accounts exist
         if user and user.is_active and settings.LANTAI_LDAP_URL:
             from access.signin import directory
@@ -83,6 +84,14 @@ def sign_out(request: HttpRequest, *, idle: bool = False) -> None:
         detail = {"address": address_of(request), "idle": idle}
         events.SIGNED_OUT.write(user, subject=f"user:{user.username}", detail=detail)
     auth.logout(request)
+
+
+def note_sign_ins(linked: list[Event]) -> None:
+    """What a sign-in changes in the account. A password's age counts from its first use at the latest."""
+    for event in linked:
+        if event.kind == events.SIGNED_IN.name and (user := _find_user(event.actor)):
+            User.objects.filter(pk=user.pk).update(last_login=event.at)
+            Credentials.of(user)
 
 
 def _find_user(username: str) -> User | None:

@@ -10,7 +10,7 @@ from cryptography.hazmat.primitives.twofactor.totp import TOTP
 from django.conf import settings
 
 from access.signin import events
-from access.signin.models import Credentials
+from access.signin.models import Credentials, UsedCode
 from archives.core import accounts
 from archives.core.transactions import exclusive
 from archives.models import User
@@ -55,9 +55,11 @@ def disable(user: User) -> None:
 
 def use_code(user: User, code: str) -> bool:
     """Whether the code is right. Each is accepted once."""
-    secret = Credentials.of(user).totp_secret
-    step = _step_of(secret, code) if secret else 0
-    return bool(Credentials.objects.filter(user=user, totp_last_step__lt=step).update(totp_last_step=step))
+    held = Credentials.objects.filter(user=user).exclude(totp_secret="").first()
+    if held is None or (step := _step_of(held.totp_secret, code)) <= held.totp_last_step:
+        return False
+    UsedCode.objects.get_or_create(account=user.pk)
+    return bool(UsedCode.objects.filter(account=user.pk, step__lt=step).update(step=step))
 
 
 def _step_of(secret: str, code: str) -> int:

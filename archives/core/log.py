@@ -4,16 +4,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
-from itertools import islice
 from typing import Any, Protocol
 
 from django.db.models import Q, QuerySet
-from django.utils import timezone
 from django.utils.functional import Promise
 
-from archives.core.models import KEEPERS, Checkpoint, Event, Fonds, Role, User
-from archives.core.models.events import GENESIS, canonical_json
-from archives.core.transactions import actor_name, exclusive
+from archives.core import chain
+from archives.core.models import KEEPERS, Event, Fonds, Role, User, WaitingEvent
+from archives.core.models.events import canonical_json
+from archives.core.transactions import actor_name, exclusive, in_turn
 
 _labels: dict[str, str | Promise] = {}
 
@@ -80,24 +79,18 @@ class EventKind:
 
 
 def append(events: Iterable[Event]) -> None:
-    with exclusive():
-        sequence, digest = _chain_end()
-        remaining = iter(events)
-        while chunk := list(islice(remaining, 1000)):
-            for event in chunk:
-                sequence += 1
-                event.sequence, event.previous, event.at = sequence, digest, timezone.now()
-                event.digest = digest = event.computed_digest()
-            Event.objects.bulk_create(chunk)
+    """Inside `exclusive()` the events commit with it. Outside they are durable on return, and never wait."""
+    if in_turn():
+        chain.link(events)
+    else:
+        chain.hand_in(list(events))
 
 
-def _chain_end() -> tuple[int, str]:
-    # Should someone cut off the log's tail, the chain goes on after the checkpoint and the gap stays visible.
-    ends = [
-        Event.objects.order_by("sequence").values_list("sequence", "digest").last(),
-        Checkpoint.objects.order_by("last").values_list("last", "digest").last(),
-    ]
-    return max((end for end in ends if end), default=(0, GENESIS))
+def catch_up() -> None:
+    """For whoever must miss no event: wait until the readers' are all in the chain."""
+    if WaitingEvent.objects.exists():
+        with exclusive():
+            pass
 
 
 def label_of(event: Event) -> str:

@@ -15,7 +15,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.operations.base import Operation
 from django.db.migrations.recorder import MigrationRecorder
 
-from archives.core.transactions import await_turn
+from archives.core.turns import await_turn
 
 
 def migrate_if_needed() -> None:

@@ -16,3 +16,5 @@ records_destroyed = Signal()
 rebuild_started = Signal()
 # (), inside the transaction that ends a rebuild: an app reads its own objects back from the store.
 catalogue_rebuilt = Signal()
+# (events: list[Event]), in the turn that links them: where an app writes what a reader could not wait to.
+readers_events_linked = Signal()

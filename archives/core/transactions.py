@@ -1,28 +1,25 @@
 """One transaction over the database and the store.
 
 Versions are staged and flushed, renamed into the store, and only then is the database committed, with a
-row that names the change. After a crash, a published change without that row is undone. Writers take turns,
-on PostgreSQL as on SQLite: that orders the log's chain, and settles every race between two decisions.
+row that names the change. After a crash, a published change without that row is undone.
 """
 
-import fcntl
 import logging
 import threading
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from django.conf import settings
-from django.db import Error, connection, transaction
+from django.db import Error, transaction
 
-from archives.core import checkpoints, vault
-from archives.core.models import StoreCommit, User
+from archives.core import chain, checkpoints, vault
+from archives.core.models import StoreCommit, User, WaitingEvent
 from archives.core.store import Change, StagedVersion, StoreConflict
+from archives.core.turns import writers_turn
 from infopack.sources import Source
 from pagekit.versions import check_again
 
 logger = logging.getLogger(__name__)
-_WRITER_LOCK = 0x4C414E544149  # "LANTAI"
 _thread = threading.local()
 
 Files = Mapping[str, Source | bytes]
@@ -109,32 +106,8 @@ class Transaction:
             self._publish()
 
 
-def await_turn() -> None:
-    """Until the open transaction ends, no other writer's begins. On SQLite every transaction does this."""
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_WRITER_LOCK])
-
-
-@contextmanager
-def _writers_turn() -> Iterator[None]:
-    with transaction.atomic(durable=True):
-        await_turn()
-        with _hands_on_store() if connection.vendor == "postgresql" else nullcontext():
-            yield
-
-
-@contextmanager
-def _hands_on_store() -> Iterator[None]:
-    """A writer whose connection drops loses its turn unawares, and goes on moving files. The next waits."""
-    path = settings.LANTAI_HOME / "run" / "writer.lock"
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("a") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        try:
-            yield
-        finally:
-            fcntl.flock(lock, fcntl.LOCK_UN)
+def in_turn() -> bool:
+    return getattr(_thread, "transaction", None) is not None
 
 
 @contextmanager
@@ -146,9 +119,10 @@ def exclusive() -> Iterator[Transaction]:
         return
     current = Transaction()
     try:
-        with _writers_turn():
+        with writers_turn():
             _thread.transaction = current
             try:
+                chain.link_waiting()
                 check_again()
                 yield current
                 current._close()
@@ -157,6 +131,8 @@ def exclusive() -> Iterator[Transaction]:
     except BaseException:
         _settle_after_failure(current.changes)
         raise
+    finally:
+        chain.link_waiting_if_free()
     for change in current.changes:
         change.finish()
 
@@ -175,13 +151,13 @@ def _nested(running: Transaction) -> Iterator[None]:
 def recover() -> None:
     """Finish or undo whatever a process that died had half done in the store."""
     if vault.store().unfinished():
-        with _writers_turn():
+        with writers_turn():
             _settle_leftovers()
 
 
 def write_checkpoint() -> None:
     """Put the events that only the database has yet into the store. Every change to the store does so too."""
-    if checkpoints.pending_events().exists():
+    if WaitingEvent.objects.exists() or checkpoints.pending_events().exists():
         with exclusive() as current:
             current.adopt(vault.store().begin())
 
@@ -205,7 +181,7 @@ def _settle_after_failure(changes: list[Change]) -> None:
     if not changes:
         return
     try:
-        with _writers_turn():
+        with writers_turn():
             _settle(changes)
     except Error:
         logger.exception("The database is out of reach; the next writer will settle the store.")

@@ -58,7 +58,7 @@ LANTAI_APPS = [
 LANTAI_FEATURES = ["archives.core", "archives.records", "archives.filing", *LANTAI_APPS]
 INSTALLED_APPS = [
     *LANTAI_APPS,
-    "django.contrib.auth",
+    "access.signin.apps.AuthConfig",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
     "django.contrib.messages",
@@ -117,6 +117,7 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "timeout": 300,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-32000",
     }
+DATABASE_ROUTERS = ["archives.core.readers_database.Router"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "archives.User"

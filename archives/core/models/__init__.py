@@ -1,6 +1,6 @@
 """Offices, people and the log."""
 
-from archives.core.models.events import Checkpoint, Event, StoreCommit
+from archives.core.models.events import Checkpoint, Event, ObjectHead, StoreCommit, WaitingEvent
 from archives.core.models.offices import Department, Fonds, Region, Seat
 from archives.core.models.people import KEEPERS, ApiToken, Membership, Role, User
 
@@ -12,9 +12,11 @@ __all__ = [
     "Event",
     "Fonds",
     "Membership",
+    "ObjectHead",
     "Region",
     "Role",
     "Seat",
     "StoreCommit",
     "User",
+    "WaitingEvent",
 ]

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from datetime import UTC
+from datetime import UTC, datetime
 from typing import Any
 
 from django.db import models
@@ -43,8 +43,12 @@ class Event(models.Model):
     def detail(self) -> dict[str, Any]:
         return json.loads(self.detail_json)
 
+    @classmethod
+    def from_content(cls, content: dict[str, Any]) -> "Event":
+        return cls(**content | {"at": datetime.fromisoformat(content["at"])})
+
     def content(self) -> dict[str, Any]:
-        """What the digest covers; `Event(**content)` after parsing `at` gives the event back."""
+        """What the digest covers."""
         return {
             "sequence": self.sequence,
             "at": self.at.astimezone(UTC).isoformat(timespec="microseconds"),
@@ -66,6 +70,20 @@ class Event(models.Model):
         return hashlib.sha256(canonical_json(self.content()).encode()).hexdigest()
 
 
+class WaitingEvent(models.Model):
+    """A reader's event that came during a writer's turn, and is not yet in the chain."""
+
+    content = models.TextField()
+    sequence = models.PositiveBigIntegerField(null=True)
+    digest = models.CharField(max_length=64, blank=True)
+
+    written_by_readers = True
+    backed_up = False  # a backup begins with a turn, which links them
+
+    def __str__(self) -> str:
+        return self.content
+
+
 class Checkpoint(models.Model):
     """A stretch of the log that the store holds too, under a signature."""
 
@@ -84,3 +102,15 @@ class StoreCommit(models.Model):
 
     def __str__(self) -> str:
         return self.change
+
+
+class ObjectHead(models.Model):
+    """The list of the store's objects, committed with each change, which spares a walk through the store."""
+
+    id = models.TextField(primary_key=True)
+    version = models.PositiveIntegerField()
+
+    backed_up = False  # read from the store again when it is missed
+
+    def __str__(self) -> str:
+        return self.id

@@ -6,6 +6,7 @@ from django.utils import timezone
 from lxml import etree
 from lxml.builder import ElementMaker
 
+from archives.core import log
 from archives.core.models import Event
 from archives.core.models.events import canonical_json
 from archives.keeping.conversion.models import FileFormat
@@ -30,6 +31,7 @@ Element = etree._Element
 
 def premis_xml(record: Record, *, uses: bool = True, content: bool = True) -> bytes:
     """Without `uses`, views and downloads are left out; without `content`, what an auditor may not see."""
+    log.catch_up()
     history = history_of(record)
     events = list(history if uses else history.exclude(premis_type__in=USES))
     files = [kept for _kind, kept, _component in record.document.kept_files()]

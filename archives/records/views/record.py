@@ -110,6 +110,7 @@ class RecordLog(EventList):
         return _tabs(self.record, on_log=True)
 
     def get_queryset(self) -> QuerySet[Any]:
+        log.catch_up()
         return history_of(self.record)
 
 

@@ -122,6 +122,7 @@ class Log(_RedactedEvents):
         return _("Signed and kept in the store up to no. %(last)d") % {"last": signed.last} if signed else ""
 
     def get_queryset(self) -> QuerySet[Event]:
+        log.catch_up()
         return log.events_visible_to(user_of(self.request))
 
     def on_export(self, rows: QuerySet[Event], format: str) -> None:
@@ -133,6 +134,7 @@ class Log(_RedactedEvents):
 def _find(request: HttpRequest, uuid: UUID) -> tuple[Record, bool]:
     """A record with an event that the user may read, and whether they may see its content too."""
     user = user_of(request)
+    log.catch_up()
     logged = log.events_visible_to(user).filter(record_uuid=uuid).values("record_uuid")
     kept = Q(fonds__in=user.fonds_with(*KEEPERS))
     record = get_object_or_404(Record.objects.filter(kept | Q(uuid__in=logged)), uuid=uuid)
