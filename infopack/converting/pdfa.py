@@ -29,6 +29,23 @@ def save_for_keeping(pdf: pikepdf.Pdf, out: Path, title: str) -> str:
     return standard
 
 
+def settle_claim(path: Path, has_every_glyph: bool) -> None:
+    """WeasyPrint claims the standard whatever a page holds. Make that true, or take it back."""
+    with pikepdf.open(path, allow_overwriting_input=True) as pdf:
+        for each in pdf.objects:
+            if isinstance(each, pikepdf.Stream) and "/Interpolate" in each:
+                del each["/Interpolate"]
+        if not (has_every_glyph and _may_conform(pdf)):
+            withdraw_claim(pdf)
+        pdf.save(path)
+
+
+def withdraw_claim(pdf: pikepdf.Pdf) -> None:
+    with pdf.open_metadata(set_pikepdf_as_editor=False) as xmp:
+        for key in ("pdfaid:part", "pdfaid:conformance"):
+            xmp.pop(key, None)
+
+
 def _may_conform(pdf: pikepdf.Pdf) -> bool:
     """Under an sRGB output intent the standard forbids bare CMYK, which an OFD or a JPEG may bring."""
     streams = [each for each in pdf.objects if isinstance(each, pikepdf.Stream)]

@@ -12,7 +12,7 @@ from pikepdf import Dictionary, Name
 from PIL import Image
 
 from infopack.converting import images
-from infopack.converting.pdfa import save_for_keeping
+from infopack.converting.pdfa import save_for_keeping, withdraw_claim
 from infopack.converting.results import NotConverted
 from infopack.converting.steps import Made, Order, tools
 from infopack.formats.ofd.drawing.pdf_font import Glyph, PdfFont
@@ -43,8 +43,9 @@ def to_searchable_pdf(order: Order) -> Made:
         if not recognised:
             raise NotConverted(NOTHING_READ)
         font.finish()
-        if is_pdf:
-            _save_without_claim(pdf, order.out)
+        if is_pdf:  # whether somebody else's PDF still conforms with the new layer is not known
+            withdraw_claim(pdf)
+            pdf.save(order.out, min_version="1.6")
         standard = "" if is_pdf else save_for_keeping(pdf, order.out, order.name)
     return Made(tools("RapidOCR", "onnxruntime", "pikepdf"), standard, _look_alike(pictures, order.out))
 
@@ -59,14 +60,6 @@ def _write_pictures(order: Order, out: Path) -> None:
     else:
         with order.source.open() as stream, out.open("wb") as copy:
             copy.writelines(iter(lambda: stream.read(1 << 20), b""))
-
-
-def _save_without_claim(pdf: pikepdf.Pdf, out: Path) -> None:
-    """Whether somebody else's PDF still conforms to PDF/A with the new layer is not known."""
-    with pdf.open_metadata(set_pikepdf_as_editor=False) as xmp:
-        for key in ("pdfaid:part", "pdfaid:conformance"):
-            xmp.pop(key, None)
-    pdf.save(out, min_version="1.6")
 
 
 @cache

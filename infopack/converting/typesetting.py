@@ -10,7 +10,7 @@ import weasyprint
 from weasyprint.text.ffi import ffi, fontconfig
 from weasyprint.urls import URLFetcherResponse
 
-from infopack.converting.pdfa import STANDARD
+from infopack.converting.pdfa import STANDARD, settle_claim
 from infopack.converting.results import NotConverted
 from infopack.converting.steps import Made, Order, tools
 from infopack.formats import extract_text
@@ -133,5 +133,7 @@ def _print(page: weasyprint.HTML, order: Order, style: str) -> None:
     document = page.render(stylesheets=[weasyprint.CSS(string=style)], **options)
     document.metadata.title = document.metadata.title or order.name
     document.write_pdf(order.out, **options)
-    if any(point in _COMMON_CHINESE for font in document.fonts.values() for point in font.missing):
+    missing = [point for font in document.fonts.values() for point in font.missing]
+    if any(point in _COMMON_CHINESE for point in missing):
         raise NotConverted(NO_FONT)
+    settle_claim(order.out, has_every_glyph=not missing)
