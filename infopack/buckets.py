@@ -8,20 +8,23 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
 
+from infopack.trust import server_authorities
+
 _REQUIRED = ("LANTAI_S3_ENDPOINT", "LANTAI_S3_ACCESS_KEY", "LANTAI_S3_SECRET_KEY")
-_OPTIONAL = ("LANTAI_S3_REGION", "LANTAI_S3_CA_BUNDLE", "LANTAI_S3_ADDRESSING")
+_OPTIONAL = ("LANTAI_S3_REGION", "LANTAI_S3_ADDRESSING")
 
 
 def client() -> Any:
     """Nothing is left to boto3's defaults, which would look for a public cloud and its credentials."""
     if lacking := [name for name in _REQUIRED if not os.environ.get(name)]:
         raise OSError(errno.EINVAL, f"S3 needs the settings {', '.join(lacking)}")
-    return _client(os.getpid(), *(os.environ.get(name, "") for name in (*_REQUIRED, *_OPTIONAL)))
+    authorities = server_authorities(os.environ.get("LANTAI_S3_CA_BUNDLE", ""))
+    return _client(os.getpid(), authorities, *(os.environ.get(name, "") for name in (*_REQUIRED, *_OPTIONAL)))
 
 
 @lru_cache(maxsize=1)
 def _client(
-    _process: int, endpoint: str, access_key: str, secret_key: str, region: str, ca: str, addressing: str
+    _process: int, ca: str, endpoint: str, access_key: str, secret_key: str, region: str, addressing: str
 ) -> Any:
     try:
         from boto3 import Session
@@ -42,7 +45,7 @@ def _client(
             response_checksum_validation="when_required",
         )
         session = Session(access_key, secret_key, region_name=region or "us-east-1")
-        return session.client("s3", endpoint_url=endpoint, verify=ca or True, config=config)
+        return session.client("s3", endpoint_url=endpoint, verify=ca, config=config)
     except Exception as error:
         raise OSError(errno.EINVAL, f"the LANTAI_S3_ settings cannot be used: {error}") from error
 

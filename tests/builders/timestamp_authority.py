@@ -15,7 +15,7 @@ default_tsa = test
 serial = serial
 signer_cert = tsa.pem
 signer_key = tsa.key
-signer_digest = sha256
+signer_digest = {digest}
 default_policy = 1.2.3.4
 digests = sha256
 """
@@ -26,10 +26,10 @@ def openssl(*arguments, cwd=None):
 
 
 @contextmanager
-def timestamp_authority(folder):
+def timestamp_authority(folder, tls=None, digest="sha256"):
     """Gives `url`, `certificate`, `requests` (a count) and `tamper`, which may return (status, body)."""
     folder.mkdir(exist_ok=True)
-    (folder / "tsa.cnf").write_text(CONFIG)
+    (folder / "tsa.cnf").write_text(CONFIG.format(digest=digest))
     (folder / "serial").write_text("01\n")
     openssl(
         *["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-keyout", "tsa.key", "-out", "tsa.pem"],
@@ -52,7 +52,9 @@ def timestamp_authority(folder):
             pass
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        authority.url = f"http://127.0.0.1:{server.server_port}/"
+        if tls:
+            server.socket = tls.context.wrap_socket(server.socket, server_side=True)
+        authority.url = f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}/"
         threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
         try:
             yield authority
