@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from authlib.common.errors import AuthlibBaseError
-from authlib.integrations.django_client import OAuth
+from authlib.integrations.django_client import DjangoOAuth2App, OAuth
+from authlib.integrations.requests_client import OAuth2Session
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
@@ -17,6 +18,7 @@ from access.signin.models import Credentials
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
 from archives.models import User
+from infopack.trust import server_authorities
 
 logger = logging.getLogger(__name__)
 
@@ -33,14 +35,26 @@ def user_from_callback(request: HttpRequest, address: str) -> User:
             "iss": {"essential": True, "values": [provider.load_server_metadata()["issuer"]]},
             "aud": {"essential": True, "values": [settings.LANTAI_OIDC_CLIENT_ID]},
         }
-        claims = provider.authorize_access_token(request, claims_options=expected)["userinfo"]
-    name = str(claims.get(settings.LANTAI_OIDC_NAME_CLAIM, ""))
-    user = _account_for(f"{claims['iss']} {claims['sub']}", name)
+        token = provider.authorize_access_token(request, claims_options=expected)
+        subject = f"{token['userinfo']['iss']} {token['userinfo']['sub']}"
+        known = Credentials.objects.filter(oidc_subject=subject).first()
+        name = known.user.username if known else _name_of(provider, token)
+    user = _account_for(subject, name)
     if user is None or not user.is_active:
         lockout.log_refusal(name, address=address, method="oidc")
         message = _("Lantai has no single sign-on account for “%(name)s”. Ask your administrator for one.")
         raise Refused(message % {"name": name})
     return user
+
+
+def _name_of(provider: Any, token: dict[str, Any]) -> str:
+    """In the code flow a provider may keep the profile out of the ID token, for UserInfo to give."""
+    claims, wanted = token["userinfo"], settings.LANTAI_OIDC_NAME_CLAIM
+    if not claims.get(wanted) and provider.load_server_metadata().get("userinfo_endpoint"):
+        claims = provider.userinfo(token=token)
+        if claims["sub"] != token["userinfo"]["sub"]:
+            raise ValueError("UserInfo is about another subject than the ID token")
+    return str(claims.get(wanted) or "")
 
 
 def _account_for(subject: str, name: str) -> User | None:
@@ -58,11 +72,22 @@ def _account_for(subject: str, name: str) -> User | None:
         return user
 
 
+class _Session(OAuth2Session):
+    def request(self, *arguments: Any, **options: Any) -> Any:
+        # With each request, since the environment would override a session's own setting.
+        return super().request(*arguments, **options | {"verify": server_authorities()})
+
+
+class _App(DjangoOAuth2App):
+    client_cls = _Session
+
+
 @contextmanager
 def _provider() -> Iterator[Any]:
     try:
         yield OAuth().register(
             "provider",
+            client_cls=_App,
             client_id=settings.LANTAI_OIDC_CLIENT_ID,
             client_secret=settings.LANTAI_OIDC_CLIENT_SECRET,
             server_metadata_url=f"{settings.LANTAI_OIDC_ISSUER.rstrip('/')}/.well-known/openid-configuration",
