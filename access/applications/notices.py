@@ -2,10 +2,11 @@
 
 import logging
 from collections.abc import Iterable
-from smtplib import SMTPRecipientsRefused
+from smtplib import SMTPDataError, SMTPRecipientsRefused
 
 from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
+from django.core.mail.backends.smtp import EmailBackend
 from django.db.models import QuerySet
 from django.utils import translation
 from django.utils.translation import gettext as _
@@ -15,8 +16,13 @@ from access.applications.authority import PARTIES
 from access.applications.models import Application, Notice
 from archives.core.jobs import JobContext, job, start_job
 from archives.models import User
+from infopack.trust import server_context
 
 logger = logging.getLogger(__name__)
+
+
+class MailServer(EmailBackend):
+    ssl_context = property(lambda self: server_context())
 
 
 def notices_of(user: User) -> QuerySet[Notice]:
@@ -48,7 +54,7 @@ def send_owed_mail() -> dict[str, int]:
             for notice in list(owed.select_related("user", "application").order_by("pk")):
                 if owed.filter(pk=notice.pk).update(mail_owed=False):
                     sent += _send(notice, connection)
-    except OSError as problem:
+    except (OSError, UnicodeError) as problem:
         logger.warning("The mail server took no more notices: %s", problem)
     return {"sent": sent, "owed": owed.count()}
 
@@ -60,7 +66,14 @@ def _send(notice: Notice, connection: object) -> int:
     message.connection = connection
     try:
         return message.send()
-    except (SMTPRecipientsRefused, ValueError):
+    except (SMTPRecipientsRefused, SMTPDataError) as refusal:
+        code = (
+            refusal.smtp_code if isinstance(refusal, SMTPDataError) else min(refusal.recipients.values())[0]
+        )
+        Notice.objects.filter(pk=notice.pk).update(mail_owed=code < 500)  # below that, it means "not now"
+        logger.warning("The notice for %s was refused: %s", notice.user.username, refusal)
+        return 0
+    except ValueError:
         logger.warning("The address of %s was refused.", notice.user.username)
         return 0
     except OSError:

@@ -9,6 +9,7 @@ _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 
 LANTAI_SMTP_URL = os.environ.get("LANTAI_SMTP_URL") or None
 DEFAULT_FROM_EMAIL = os.environ.get("LANTAI_MAIL_FROM") or "lantai@localhost"
+EMAIL_BACKEND = "access.applications.notices.MailServer"
 EMAIL_TIMEOUT = 20
 
 if LANTAI_SMTP_URL:
