@@ -11,6 +11,7 @@ from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
 from archives.models import Fonds, Role, User
+from infopack.trust import server_authorities, why_unreachable
 from transfers import events
 from transfers.models import Connection
 from transfers.partners import update_partner
@@ -57,11 +58,12 @@ def ask(fonds: Fonds, method: str, path: str, **request: Any) -> dict[str, Any]:
             headers=headers | request.pop("headers", {}),
             timeout=_SECONDS,
             allow_redirects=False,
+            verify=server_authorities(),
             **request,
         )
         answer = response.json()
-    except requests.RequestException as error:
-        raise Unreachable(failure % {"url": connection.url, "reason": type(error).__name__}) from error
+    except OSError as error:
+        raise Unreachable(failure % {"url": connection.url, "reason": why_unreachable(error)}) from error
     if response.status_code >= 500 or not isinstance(answer, dict):
         raise Unreachable(failure % {"url": connection.url, "reason": response.status_code})
     if response.status_code != 200:
