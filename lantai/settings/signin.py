@@ -20,8 +20,8 @@ LANTAI_LDAP_BIND_PASSWORD = os.environ.get("LANTAI_LDAP_BIND_PASSWORD", "")
 LANTAI_LDAP_CA_FILE = os.environ.get("LANTAI_LDAP_CA_FILE", "")
 if "{username}" not in LANTAI_LDAP_FILTER:
     raise ImproperlyConfigured("LANTAI_LDAP_FILTER must contain {username}, as in (uid={username}).")
-if LANTAI_LDAP_URL and not LANTAI_LDAP_URL.startswith(("ldap://", "ldaps://")):
-    raise ImproperlyConfigured("LANTAI_LDAP_URL must begin with ldaps:// or ldap://.")
+if LANTAI_LDAP_URL and not LANTAI_LDAP_URL.startswith(("ldap://", "ldaps://", "ldap+starttls://")):
+    raise ImproperlyConfigured("LANTAI_LDAP_URL must begin with ldaps://, ldap+starttls:// or ldap://.")
 
 LANTAI_OIDC_ISSUER = os.environ.get("LANTAI_OIDC_ISSUER", "")
 LANTAI_OIDC_CLIENT_ID = os.environ.get("LANTAI_OIDC_CLIENT_ID", "")
