@@ -13,7 +13,7 @@ from infopack.formats.catalogue import Family, format_suggested_by
 from infopack.formats.encodings import encoding_of
 from infopack.formats.facts import FileFacts
 from infopack.formats.problems import CUT_OFF, DAMAGED, DAMAGED_PART, PASSWORD, NeedsPassword, Unreadable
-from infopack.formats.recognition import program_format
+from infopack.formats.programs import program_format
 from infopack.formats.specimen import CHUNK, IN_MEMORY, Specimen
 from infopack.zipformat import ZipError, open_entry, read_directory
 
@@ -27,7 +27,7 @@ _OOXML = {
 }
 _ODF = {b"opendocument.text": "odt", b"opendocument.spreadsheet": "ods", b"opendocument.presentation": "odp"}
 _TELLTALES = {b"word/": "docx", b"xl/": "xlsx", b"ppt/": "pptx", b"OFD.xml": "ofd", b"Doc_0/": "ofd", **_ODF}
-_ZIPPED = {"docx", "xlsx", "pptx", "odt", "ods", "odp", "ofd"}
+_ZIPPED = {"docx", "xlsx", "xlsb", "pptx", "odt", "ods", "odp", "ofd"}
 _7Z_AES = bytes.fromhex("06f10701")
 _STREAMED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
@@ -39,6 +39,8 @@ def recognise(file: Specimen) -> str:
             return "ofd"
         if "[content_types].xml" in entries:
             types = _start_of(file.archive, entries["[content_types].xml"])
+            if b"sheet.binary.macroEnabled.main" in types and "xl/workbook.bin" in entries:
+                return "xlsb"
             for declaration in types.split(b"<"):
                 if b".main+xml" in declaration:
                     return next((name for mark, name in _OOXML.items() if mark in declaration), "zip")

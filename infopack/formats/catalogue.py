@@ -81,6 +81,7 @@ _TABLE: dict[Family, list[tuple[str, str, str, Text | None]]] = {
         ("xls", "application/vnd.ms-excel", "xls xlt", _VENDOR),
         ("xlsx", _OOXML + "spreadsheetml.sheet", "xlsx xltx", None),
         ("xlsm", "application/vnd.ms-excel.sheet.macroEnabled.12", "xlsm xltm", _MACROS),
+        ("xlsb", "application/vnd.ms-excel.sheet.binary.macroEnabled.12", "xlsb", _VENDOR),
         ("et", "application/x-wps-et", "et ett", _VENDOR),
         ("ods", _ODF + "spreadsheet", "ods ots", None),
     ],

@@ -10,7 +10,7 @@ from infopack.formats.encodings import encoding_of
 from infopack.formats.facts import FileFacts
 from infopack.formats.markup import html_text
 from infopack.formats.problems import CUT_OFF, Unreadable
-from infopack.formats.recognition import program_format
+from infopack.formats.programs import program_format
 from infopack.formats.specimen import IN_MEMORY, Specimen
 
 

@@ -1,18 +1,30 @@
 """Office Open XML and OpenDocument: documents, workbooks and slides that are ZIPs of XML."""
 
+import io
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 
-from infopack.formats import archives
+from infopack.formats import archives, mail, markup, rtf, workbooks
 from infopack.formats.facts import FileFacts
+from infopack.formats.limits import MAX_ARCHIVE_DEPTH
+from infopack.formats.package import Package
 from infopack.formats.problems import DAMAGED_PART, NeedsPassword, Unreadable
-from infopack.formats.recognition import program_format
+from infopack.formats.programs import program_format
+from infopack.formats.recognition import recognise
 from infopack.formats.specimen import CHUNK, Specimen
 from infopack.formats.xmlstream import MalformedXml, XmlWalk
+from infopack.sources import BytesSource
 
 _USUAL_MAIN_PART = {"doc": "word/document.xml", "xls": "xl/workbook.xml", "ppt": "ppt/presentation.xml"}
+_LARGEST_INSERTED = 64 << 20
+_INSERTED_READERS = {
+    "rtf": rtf,
+    "mhtml": mail,
+    "eml": mail,
+    **dict.fromkeys(("html", "txt", "csv", "xml"), markup),
+}
 _FURTHER_PARTS = re.compile(
     r"word/(header|footer|footnotes|endnotes|comments)\d*\.xml"
     r"|xl/(sharedstrings|worksheets/[^/]+)\.xml|ppt/(slides|notesslides)/[^/]+\.xml"
@@ -20,27 +32,27 @@ _FURTHER_PARTS = re.compile(
 
 
 class _OoxmlText(XmlWalk):
-    """Runs of text, and the values of cells other than references to shared strings."""
+    """Runs of text. The id of an `altChunk`, a file that stands in the body, is set between two NULs."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.wanted = self.shared = False
+        self.wanted = False
         self.hidden_from = 0
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag == "c":
-            self.shared = attributes.get("t") == "s"
-        elif tag in ("Fallback", "rPh") and not self.hidden_from:  # these repeat text given elsewhere
+        if tag == "altChunk":
+            self.pieces += [f"\0{value}\0" for key, value in attributes.items() if key.endswith(":id")]
+        elif tag == "Fallback" and not self.hidden_from:  # it repeats text given elsewhere
             self.hidden_from = self.depth
-        self.wanted = not self.hidden_from and (tag == "t" or (tag == "v" and not self.shared))
+        self.wanted = not self.hidden_from and tag == "t"
 
     def end(self, tag: str) -> None:
         self.wanted = False
         if self.depth < self.hidden_from:
             self.hidden_from = 0
-        if tag in ("p", "br", "si", "row"):
+        if tag in ("p", "br", "altChunk"):
             self.pieces.append("\n")
-        elif tag in ("tab", "is") or (tag == "v" and not self.shared):
+        elif tag == "tab":
             self.pieces.append("\t")
 
     def characters(self, text: str) -> None:
@@ -59,14 +71,6 @@ class _OdfText(XmlWalk):
         self.pieces.append(text)
 
 
-class _MainPartFinder(XmlWalk):
-    target = ""
-
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if attributes.get("Type", "").endswith("/officeDocument"):
-            self.target = attributes.get("Target", "").removeprefix("./").lstrip("/").lower()
-
-
 def examine(file: Specimen, name: str) -> FileFacts:
     if not file.head.startswith(b"PK"):  # a password puts the ZIP inside a compound file
         raise NeedsPassword
@@ -74,7 +78,7 @@ def examine(file: Specimen, name: str) -> FileFacts:
     entries = archives.entries_by_name(archive)
     if any(entry.flag_bits & 1 for entry in entries.values()) or _is_locked_odf(archive, entries):
         raise NeedsPassword
-    parts = _text_parts(archive, entries, name)
+    parts = [entry for entry in _text_parts(archive, entries, name) if not entry.filename.endswith(".bin")]
     facts = FileFacts(format=name, readable=True)
     for entry in entries.values():
         if entry not in parts:
@@ -89,20 +93,41 @@ def examine(file: Specimen, name: str) -> FileFacts:
     return facts
 
 
-def text_of(file: Specimen, name: str) -> Iterator[str]:
+def text_of(file: Specimen, name: str, depth: int = 0) -> Iterator[str]:
     archive = archives.opened(file)
+    if name.startswith("xls") or name == "ods":
+        yield from workbooks.text_of(file.rewound())
+        return
+    package = Package(archive)
     for entry in _text_parts(archive, archives.entries_by_name(archive), name):
-        yield from (_OdfText() if name.startswith("od") else _OoxmlText()).walk(_chunks(archive, entry))
+        related = {}
+        for piece in (_OdfText() if name.startswith("od") else _OoxmlText()).walk(_chunks(archive, entry)):
+            for position, text in enumerate(piece.split("\0")):
+                if position % 2 == 0:
+                    yield text
+                    continue
+                related = related or package.related(entry.filename.replace("\\", "/").lower())
+                if depth < MAX_ARCHIVE_DEPTH and (part := related.get(text, ("", ""))[1]) in package:
+                    yield from _inserted_text(package, part, depth + 1)
+
+
+def _inserted_text(package: Package, part: str, depth: int) -> Iterator[str]:
+    with package.open(part) as stream:
+        data = stream.read(_LARGEST_INSERTED)
+    file = Specimen(BytesSource(data), io.BytesIO(data), part, ())
+    name = recognise(file)
+    if name in ("docx", "docm"):
+        yield from text_of(file, name, depth)
+    elif name in _INSERTED_READERS:
+        yield from _INSERTED_READERS[name].text_of(file, name)
 
 
 def _text_parts(
     archive: zipfile.ZipFile, entries: dict[str, zipfile.ZipInfo], name: str
 ) -> list[zipfile.ZipInfo]:
     main = _USUAL_MAIN_PART.get(name[:3], "content.xml")
-    if main not in entries and "_rels/.rels" in entries:
-        finder = _MainPartFinder()
-        finder.check(_chunks(archive, entries["_rels/.rels"]))
-        main = finder.target or main
+    if main not in entries:
+        main = Package(archive).main_part or main
     if main not in entries:
         raise Unreadable(DAMAGED_PART.format(part=main))
     further = sorted(filter(_FURTHER_PARTS.fullmatch, entries), key=_in_number_order)

@@ -1,16 +1,18 @@
 """Compound files: DOC, XLS and PPT, WPS Office's forms of them, and password-protected OOXML."""
 
-import io
 import re
 import struct
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import IO
 
 import olefile
 
+from infopack.formats import workbooks
 from infopack.formats.facts import FileFacts
 from infopack.formats.problems import CUT_OFF, DAMAGED, NeedsPassword, Unreadable
 from infopack.formats.specimen import Specimen
+from infopack.formats.workbooks.protection import OLE, unprotected
 
 _BY_STREAM = {
     "WordDocument": "doc",
@@ -24,7 +26,7 @@ _INSTALLERS = ("000C1084-", "000C1086-", "000C1082-")
 _LARGEST_PARSED_STREAM = 64 << 20  # olefile holds a stream in memory; larger ones are checked for length
 _WORD_MARKS = {0x07: "\t", 0x0B: "\n", 0x0C: "\n", 0x0D: "\n", 0x1E: "-"}
 _FIELD_CODE = re.compile("\x13[^\x13\x14\x15]*[\x14\x15]")
-_BIFF_EOF, _BIFF_FILEPASS = 0x0A, 0x2F
+_BIFF_EOF = 0x0A
 _PPT_WIDE_TEXT, _PPT_NARROW_TEXT, _PPT_MASTER = 4000, 4008, 1016
 _PPT_ENCRYPTED = struct.pack("<I", 0xF3D1C4DF)
 
@@ -44,12 +46,13 @@ def recognise(file: Specimen) -> str:
 
 
 def examine(file: Specimen, name: str) -> FileFacts:
+    if name == "xls":
+        _check_workbook(file)
+        return FileFacts(format=name, readable=True)
     compound = _opened(file)
     if name == "doc":
         for _ in _word_pieces(compound):
             pass
-    elif name == "xls":
-        _check_workbook(file, compound)
     elif name == "ppt":
         for _ in _slide_text(compound):
             pass
@@ -57,16 +60,15 @@ def examine(file: Specimen, name: str) -> FileFacts:
 
 
 def text_of(file: Specimen, name: str) -> Iterator[str]:
-    compound = _opened(file)
     if name == "doc":
-        text = "".join(_word_pieces(compound))
+        text = "".join(_word_pieces(_opened(file)))
         for _ in range(4):  # fields nest, as in a table of contents
             text = _FIELD_CODE.sub("", text)
         yield text.translate(_WORD_MARKS)
     elif name == "ppt":
-        yield from _slide_text(compound)
+        yield from _slide_text(_opened(file))
     elif name == "xls" and file.size <= _LARGEST_PARSED_STREAM:
-        yield from _cell_text(_check_workbook(file, compound))
+        yield from workbooks.text_of(file.rewound())
 
 
 def _opened(file: Specimen) -> olefile.OleFileIO:
@@ -133,49 +135,36 @@ def _word_pieces(compound: olefile.OleFileIO) -> Iterator[str]:
         yield document[start:end].decode("cp1252" if narrow else "utf-16-le", "replace")
 
 
-def _check_workbook(file: Specimen, compound: olefile.OleFileIO) -> IO[bytes]:
-    """Walk the records, and give the workbook in a form that can be read."""
-    book = _stream(compound, "Workbook" if compound.exists("Workbook") else "Book")
+def protected_package(file: Specimen) -> IO[bytes] | None:
+    """The xlsx or xlsb within, if only Excel's built-in password locks it."""
+    with suppress(OSError, ValueError, IndexError, struct.error, NeedsPassword):
+        if file.size <= _LARGEST_PARSED_STREAM and olefile.OleFileIO(file.rewound()).exists(
+            "EncryptedPackage"
+        ):
+            return unprotected(file.rewound())
+    return None
+
+
+def _check_workbook(file: Specimen) -> None:
+    """Walk the records."""
+    if file.head.startswith(OLE):
+        compound = _opened(file)
+        book = _stream(compound, "Workbook" if compound.exists("Workbook") else "Book")
+    else:
+        book = file.read(0, file.size) if file.size <= _LARGEST_PARSED_STREAM else None
     if book is None:
-        return file.rewound()
+        return
     if book[:1] != b"\x09":
         raise Unreadable(DAMAGED)
     at, last = 0, 0
     while at + 4 <= len(book):
         kind, length = struct.unpack_from("<HH", book, at)
-        if kind == _BIFF_FILEPASS:
-            return _without_default_password(file)
         if last == _BIFF_EOF and not kind:  # padding
             break
         at, last = at + 4 + length, kind
     if last != _BIFF_EOF:
         raise Unreadable(DAMAGED)
-    return file.rewound()
-
-
-def _without_default_password(file: Specimen) -> io.BytesIO:
-    """Excel encrypts a merely protected workbook with a published password, and opens it unasked."""
-    import msoffcrypto
-
-    plain = io.BytesIO()
-    try:
-        locked = msoffcrypto.OfficeFile(file.rewound())
-        locked.load_key(password="VelvetSweatshop")
-        locked.decrypt(plain)
-    except (msoffcrypto.exceptions.DecryptionError, msoffcrypto.exceptions.FileFormatError):
-        raise NeedsPassword from None
-    plain.seek(0)
-    return plain
-
-
-def _cell_text(workbook: IO[bytes]) -> Iterator[str]:
-    from python_calamine import CalamineWorkbook
-
-    book = CalamineWorkbook.from_filelike(workbook)
-    for sheet in book.sheet_names:
-        for row in book.get_sheet_by_name(sheet).to_python():
-            cells = (int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in row)
-            yield "\t".join(map(str, cells)).rstrip() + "\n"
+    unprotected(file.rewound())
 
 
 def _slide_text(compound: olefile.OleFileIO) -> Iterator[str]:

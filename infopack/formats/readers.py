@@ -27,7 +27,7 @@ _READERS = {
         "pdf": "pdf",
         "ofd": "ofd",
         "ole": "doc xls ppt msg",
-        "office": "docx docm xlsx xlsm pptx pptm odt ods odp",
+        "office": "docx docm xlsx xlsm xlsb pptx pptm odt ods odp",
         "rtf": "rtf",
         "markup": "txt csv html xml svg",
         "mail": "eml mhtml",
@@ -105,7 +105,10 @@ def _opened(source: Source, name: str, trust_roots: Sequence[bytes]) -> Iterator
     with random_access(source) as stream:
         if hasattr(stream, "getvalue"):  # already unpacked: spare the OFD and signature readers doing so
             source = BytesSource(stream.getvalue())
-        yield Specimen(source, stream, name, trust_roots)
+        file = Specimen(source, stream, name, trust_roots)
+        if file.head.startswith(b"\xd0\xcf\x11\xe0") and (plain := _reader("xls").protected_package(file)):
+            file = Specimen(source, plain, name, trust_roots)
+        yield file
 
 
 def _reader(name: str) -> ModuleType:

@@ -3,8 +3,13 @@
 import re
 import struct
 
+from infopack.formats.programs import program_format
 from infopack.formats.specimen import Specimen
 
+# Excel 2 to 4, and some exporters, write a workbook's records without a compound file around them.
+BARE_WORKBOOK = re.compile(
+    rb"\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00..(?:[\x05\x10]\x00|\x00\x01)", re.DOTALL
+)
 _ASF = bytes.fromhex("3026b2758e66cf11a6d900aa0062ce6c")
 _ASF_VIDEO_STREAM = bytes.fromhex("c0ef19bc4d5bcf11a8fd00805f5c442b")
 
@@ -14,6 +19,7 @@ _MAGIC = [
         (rb"%PDF-", "pdf"),
         (rb"PK(\x03\x04|\x05\x06|\x07\x08)", "zip"),
         (rb"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "ole"),
+        (BARE_WORKBOOK.pattern, "xls"),
         (rb"\xff\xd8\xff", "jpeg"),
         (rb"\x89PNG\r\n\x1a\n", "png"),
         (rb"II[*+]\x00|MM\x00[*+]", "tiff"),
@@ -48,23 +54,8 @@ _MAGIC = [
         (rb"7z\xbc\xaf\x27\x1c", "7z"),
     ]
 ]
-_PROGRAMS = [
-    (re.compile(pattern, re.DOTALL), name)
-    for pattern, name in [
-        (rb"MZ.{0,62}?[\x00-\x08\x90]", "exe"),
-        (rb"\x7fELF", "elf"),
-        (rb"\xfe\xed\xfa[\xce\xcf]|[\xce\xcf]\xfa\xed\xfe|\xca\xfe\xba\xbe\x00\x00\x00[\x01-\x1f]", "macho"),
-        (rb"\xca\xfe\xba\xbe", "jar"),
-        (rb"L\x00\x00\x00\x01\x14\x02\x00", "lnk"),
-        (rb"(\xef\xbb\xbf)?(#! ?/|\s*(?i:@echo\s+off)|<\?php\s)", "script"),
-    ]
-]
 _WPS_FORMS = {"wps": "wps", "wpt": "wps", "et": "et", "ett": "et", "dps": "dps", "dpt": "dps"}
 _WPS_COUNTERPARTS = {"doc": "wps", "docx": "wps", "xls": "et", "xlsx": "et", "ppt": "dps", "pptx": "dps"}
-
-
-def program_format(head: bytes) -> str | None:
-    return next((name for pattern, name in _PROGRAMS if pattern.match(head)), None)
 
 
 def recognise(file: Specimen) -> str:

@@ -9,7 +9,7 @@ from infopack.containers import Entry
 from infopack.containers.listing import unreadable
 from infopack.digests import digest_stream
 from infopack.fields import Table, Values
-from infopack.formats.recognition import program_format
+from infopack.formats.programs import program_format
 from infopack.formats.specimen import HEAD
 from infopack.model import PackageFile
 from infopack.options import Options

@@ -54,6 +54,10 @@ _DISAGREES = Text(
     "{column}“{found}”与档号“{code}”不一致，请核对", "{column} “{found}” disagrees with the code “{code}”"
 )
 _NO_DATE = Text("没有日期。", "No date.")
+_YEAR_NOT_SHOWN = Text(
+    "日期“{found}”不显示年份，按 {date} 导入，请核对。",
+    "The date “{found}” shows no year and is read as {date}; check it.",
+)
 _ODD_PAGES = Text(
     "页数“{found}”不是整数，按原文保留在附加字段中。",
     "页数 “{found}” is not a whole number; kept as an extra field.",
@@ -187,7 +191,7 @@ class RowReading:
     def _read_date(self, description: Description) -> None:
         try:
             description.date = read_date(
-                self._order.year_first(self._values.get("date", "")), description.year
+                self._order.year_first(self._date(description.year)), description.year
             )
         except InputError as error:
             self._fault("date", error.text)
@@ -195,6 +199,18 @@ class RowReading:
             description.year = description.year or int(description.date[:4])
         elif "date" in self._layout.columns:
             self.notices.append(_NO_DATE)
+
+    def _date(self, year: int | None) -> str:
+        """A spreadsheet gives `3月5日` the year in which it was typed, so the record's year comes first."""
+        shown = self._values.get("date", "")
+        held = dict(self._row.look.days).get(self._layout.columns.get("date", -1))
+        if not shown or not held:
+            return shown
+        if held[:4] in shown or held[:4] == str(year):
+            return held
+        date = f"{year or held[:4]}{held[4:]}"
+        self.notices.append(_YEAR_NOT_SHOWN.format(found=shown, date=date))
+        return date
 
     def _read_pages(self, description: Description) -> None:
         given = self._values.get("pages", "")

@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import chain, groupby, zip_longest
 
 from infopack.tables.rows import Row, RowNote
+from infopack.tables.unseen import Omissions
 from infopack.text import InputError, Text
 
 _MOST_ROWS_ABOVE_HEADER = 100
@@ -31,6 +32,7 @@ _NO_HEADER = Text(
     "找不到表头：{wanted}。文件的第一行是“{first}”。请补上或改正列名。",
     "No header found: {wanted}. The file's first row is “{first}”. Add or correct the column names.",
 )
+_NOTHING_SHOWN = Text("表头下没有可见的数据行。", "No row of data is shown below the header.")
 _SHEET_SKIPPED = Text(
     "此表没有可识别的表头，未导入。", "This sheet has no recognisable header and is left out."
 )
@@ -65,6 +67,9 @@ class Vocabulary:
             return None
         return next((self._fields[form] for form in _spellings(title) if form in self._fields), None)
 
+    def field_of(self, title: str) -> str:
+        return (self.match(title) or ("",))[0]
+
     def columns(self, titles: list[str]) -> dict[str, int]:
         matches = sorted(
             (found, column) for column, title in enumerate(titles) if (found := self.match(title))
@@ -98,7 +103,25 @@ class Layout:
 def data_rows(
     rows: Iterable[Row], vocabulary: Vocabulary, notices: list[RowNote]
 ) -> Iterator[tuple[Layout, Row]]:
-    """Each row of data with its layout. What is left out below a header is added to `notices`."""
+    """Each row of data with its layout. What is left out is added to `notices`, the unseen first."""
+    omissions, start, is_empty = Omissions(vocabulary.field_of), len(notices), True
+    try:
+        for pair in _under_headers(omissions.shown(rows), vocabulary, notices):
+            is_empty = False
+            yield pair
+        if is_empty and omissions.notes:
+            raise InputError(_NOTHING_SHOWN)
+    except InputError as error:
+        text = error.text
+        for note in omissions.notes[:5]:
+            text = Text("{text}{note}", "{text} {note}").format(text=text, note=note.text)
+        raise InputError(text) from error
+    notices[start:start] = omissions.notes
+
+
+def _under_headers(
+    rows: Iterable[Row], vocabulary: Vocabulary, notices: list[RowNote]
+) -> Iterator[tuple[Layout, Row]]:
     layout: Layout | None = None
     first = ""
     for _, grouped in groupby(rows, lambda row: row.sheet):

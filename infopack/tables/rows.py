@@ -3,8 +3,10 @@
 import os
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+
+from msgspec import Struct
 
 from infopack.text import Text
 
@@ -18,6 +20,20 @@ _ROW = Text("第 {number} 行", "row {number}")
 _SHEET_ROW = Text("“{sheet}”第 {number} 行", "“{sheet}”, row {number}")
 
 
+class Look(Struct, frozen=True, omit_defaults=True):
+    """What of a row is not plainly seen. `data_rows` leaves that out, and says so."""
+
+    hidden_sheet: bool = False
+    hidden: bool = False
+    hidden_columns: frozenset[int] = frozenset()
+    struck: frozenset[int] = frozenset()
+    erased: str = ""  # struck out or concealed within the cells, and not in their text
+    days: tuple[tuple[int, str], ...] = ()  # by column, the ISO date behind a cell that does not show one
+
+
+PLAIN = Look()
+
+
 @dataclass(slots=True)
 class Row:
     """Cells are trimmed text. A cell merged with the one above repeats its text, and is in `from_above`."""
@@ -26,6 +42,7 @@ class Row:
     number: int
     cells: list[str]
     from_above: frozenset[int] = frozenset()
+    look: Look = PLAIN
 
     @property
     def place(self) -> Text:
@@ -59,6 +76,9 @@ class SpanningCell:
     columns: int = 1
     rows: int = 1
     continues_above: bool = False
+    erased: str = ""
+    struck: bool = False
+    hidden: bool = False
 
 
 def readable_name(name: str | os.PathLike[str]) -> str:
@@ -86,10 +106,11 @@ def one_line(text: str) -> str:
 def lay_out(sheet: str, table: Iterable[list[SpanningCell]]) -> Iterator[Row]:
     """Put spanning cells on a grid."""
     above: list[str] = []
+    look = PLAIN
     covered_until: dict[int, int] = {}
     for number, spans in enumerate(table, 1):
         cells: list[str] = []
-        inherited = set()
+        inherited, struck, hidden = set(), set(), set()
         waiting = spans[::-1]
         last_covered = max((column for column, last in covered_until.items() if last >= number), default=-1)
         while waiting or len(cells) <= last_covered:
@@ -100,9 +121,27 @@ def lay_out(sheet: str, table: Iterable[list[SpanningCell]]) -> Iterator[Row]:
                 if cell.continues_above and column < len(above):
                     inherited.add(column)
                     cells.append(above[column])
+                    struck |= look.struck & {column}
                 else:
                     cells.append("" if offset else clean(cell.text))
+                    struck |= {column} if cell.struck and cells[-1] else set()
+                if cell.hidden:
+                    hidden.add(column)
                 if cell.rows > 1:
                     covered_until[column] = number + cell.rows - 1
         above = cells
-        yield Row(sheet, number, cells, frozenset(inherited))
+        look = Look(
+            hidden=bool(hidden) and all(cell.hidden for cell in spans if cell.text),
+            hidden_columns=frozenset(hidden),
+            struck=frozenset(struck),
+            erased=clean(" ".join(cell.erased for cell in spans)),
+        )
+        yield Row(sheet, number, cells, frozenset(inherited), PLAIN if look == PLAIN else look)
+
+
+def named_in_turn(tables: Sequence[Iterable[Row]]) -> Iterator[Row]:
+    """The rows of a document's tables, which are told apart by number if there are several."""
+    for position, table in enumerate(tables, 1):
+        for row in table:
+            row.sheet = f"表{position}" if len(tables) > 1 else ""
+            yield row

@@ -92,7 +92,8 @@ def table_rows(entry: Entry, beside: Iterable[Entry] = ()) -> list[Row]:
                     shutil.copyfileobj(stream, copy)
         except OSError as problem:
             raise unreadable(problem) from problem
-        return list(read_rows(table))
+        # Every row of a package's catalogue is checked, whatever filter was left on.
+        return [Row(row.sheet, row.number, row.cells, row.from_above) for row in read_rows(table)]
 
 
 def read_catalogue_rows(entry: Entry, beside: Iterable[Entry] = (), fonds: str = "") -> list[CatalogueRow]:

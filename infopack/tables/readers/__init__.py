@@ -5,11 +5,14 @@ import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from infopack.formats.recognition import BARE_WORKBOOK
 from infopack.tables.rows import Row
 from infopack.text import InputError, Text
 
 _OLE = b"\xd0\xcf\x11\xe0"
-_MARKUP = re.compile(r"\s*(<[?!]|<(html|head|meta|body|table|div|style|workbook)\b|mime-version:)", re.I)
+_MARKUP = re.compile(
+    r"\s*(<[?!]|<(html|head|meta|body|table|div|style|workbook)\b|mime-version:|from: <saved)", re.I
+)
 _OTHER_FILES = (
     b"%PDF",
     b"\x89PNG",
@@ -25,9 +28,6 @@ _EMPTY = Text("文件是空的。请重新导出或保存后再导入。", "The 
 _CANNOT_OPEN = Text(
     "无法打开文件（{reason}）。请核对路径。", "Cannot open the file ({reason}). Check its path."
 )
-_PASSWORD = Text(
-    "文件设有打开密码。请去掉密码另存后再导入。", "The file needs a password. Save a copy without one."
-)
 _NOT_A_TABLE = Text(
     "这不是可以读取的表格，或文件已损坏。请另存为 xlsx、xls、csv、dbf 或 docx 后再导入。",
     "This is not a readable table, or it is damaged. Save it as xlsx, xls, csv, dbf or docx.",
@@ -35,7 +35,7 @@ _NOT_A_TABLE = Text(
 
 
 def read_rows(path: Path) -> Iterator[Row]:
-    """Every row that has any text, sheet after sheet. A file that cannot be read raises `InputError`."""
+    """Every row that has any text, seen or not, sheet after sheet. An unreadable file raises `InputError`."""
     try:
         with path.open("rb") as file:
             head = file.read(4096)
@@ -51,8 +51,8 @@ def _reader_for(path: Path, head: bytes) -> Callable[[Path], Iterator[Row]]:
 
     if head.startswith((b"PK", _OLE)):
         parts = _part_names(path, head)
-        if "encryptedpackage" in parts:
-            raise InputError(_PASSWORD)
+        if "encryptedpackage" in parts:  # Only Excel has a password of its own to try.
+            return spreadsheet.read_spreadsheet
         if any(re.fullmatch(r"word/document\d*\.xml", part) for part in parts):
             return word.read_docx
         if "worddocument" in parts or b"opendocument.text" in head[:100]:
@@ -60,6 +60,8 @@ def _reader_for(path: Path, head: bytes) -> Callable[[Path], Iterator[Row]]:
         if parts & {"xl/workbook.xml", "xl/workbook.bin", "content.xml", "workbook", "book"}:
             return spreadsheet.read_spreadsheet
         raise InputError(_NOT_A_TABLE)
+    if BARE_WORKBOOK.match(head):
+        return spreadsheet.read_spreadsheet
     if head.startswith(b"{\\rtf"):
         return word.read_converted
     if dbase.is_dbase(head):

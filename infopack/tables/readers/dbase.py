@@ -15,6 +15,7 @@ from infopack.tables.rows import Row, clean
 from infopack.text import InputError, Text
 
 _VERSIONS = b"\x02\x03\x04\x05\x30\x31\x32\x43\x63\x83\x8b\x8e\xcb\xf5\xfb"
+_FOXPRO = (0x30, 0x31, 0x32, 0xF5, 0xFB)
 _BIG5_CODE_PAGES = (0x4F, 0x78)
 
 _CUT_SHORT = Text(
@@ -43,6 +44,22 @@ class _Undecoded(dbfread.FieldParser):
     parseD = parseN = parseF = parseV = parseC
 
 
+class _Table(dbfread.DBF):
+    """The library seeks the memo file by a pattern, which the brackets of `目录[1998]` upset."""
+
+    def _get_memofilename(self) -> str | None:
+        if not any(field.type in "MGP" or (field.type == "B" and field.length != 8) for field in self.fields):
+            return None
+        table = Path(self.filename)
+        usual = (".fpt", ".dbt") if self.header.dbversion in _FOXPRO else (".dbt", ".fpt")
+        beside = sorted(table.parent.iterdir(), key=lambda file: file.stem != table.stem)
+        for extension in usual:
+            for file in beside:
+                if file.name.casefold() == table.stem.casefold() + extension:
+                    return str(file)
+        raise dbfread.MissingMemoFile
+
+
 def is_dbase(head: bytes) -> bool:
     return (
         len(head) > 64
@@ -66,7 +83,7 @@ def read_dbase(path: Path) -> Iterator[Row]:
         encoding = "utf-8"
     number = 1
     try:
-        table = dbfread.DBF(str(path), "latin-1", ignorecase=False, parserclass=_Undecoded, recfactory=list)
+        table = _Table(str(path), "latin-1", ignorecase=False, parserclass=_Undecoded, recfactory=list)
         names = [_text(name.encode("latin-1"), encoding) for name in table.field_names]
         groups = _columns(names)
         yield Row("", 1, [names[group[0]] for group in groups])

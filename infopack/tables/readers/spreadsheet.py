@@ -1,34 +1,37 @@
 """Reads xlsx, xls, xlsb and ods workbooks, and those that WPS saves."""
 
-import json
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from infopack.tables.columns import cell_text
-from infopack.tables.rows import Row, clean
+import msgspec
+
+from infopack.tables.rows import PLAIN, Look, Row
 from infopack.text import InputError, Text
 
 _WORKER = Path(__file__).with_name("spreadsheet_worker.py")
 _NEEDS_PASSWORD = 3
+_LINE = msgspec.json.Decoder(tuple[str, int, list[str], frozenset[int], Look | None] | Text)
 
 _PASSWORD = Text(
-    "工作簿设有打开密码。请去掉密码另存后再导入。", "The workbook needs a password. Save a copy without one."
+    "文件设有打开密码。请去掉密码另存后再导入。", "The file needs a password. Save a copy without one."
 )
 _UNREADABLE = Text(
-    "无法读取工作簿：文件已损坏，或在远离表格的位置有多余的单元格。请把表格复制到新工作簿后再导入。",
-    "Cannot read the workbook: it is damaged, or has stray cells far from the table. "
-    "Copy the table into a new workbook.",
+    "无法读取工作簿：文件已损坏或过大。请用 Excel 或 WPS 打开，把表格另存为 xlsx 后再导入。",
+    "Cannot read the workbook: it is damaged or too large. Open it in Excel or WPS and save it as xlsx.",
 )
 
 
 def read_spreadsheet(path: Path) -> Iterator[Row]:
     command = [sys.executable, "-P", str(_WORKER), str(path.absolute())]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as worker:
+    settings = {**os.environ, "PYTHONPATH": os.pathsep.join(folder or "." for folder in sys.path)}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, env=settings) as worker:
         for line in worker.stdout or ():
             if line.endswith(b"\n"):
-                sheet, number, cells, inherited = json.loads(line)
-                yield Row(sheet, number, [clean(cell_text(cell)) for cell in cells], frozenset(inherited))
+                if isinstance(found := _LINE.decode(line), Text):
+                    raise InputError(found)
+                yield Row(*found[:4], found[4] or PLAIN)
     if worker.returncode:
         raise InputError(_PASSWORD if worker.returncode == _NEEDS_PASSWORD else _UNREADABLE)

@@ -1,46 +1,84 @@
-"""A script that prints a workbook's rows as JSON lines: `[sheet, number, cells, columns merged upwards]`.
+"""A script that prints a workbook's rows as JSON lines, or the message that says why it cannot.
 
-It runs as a process of its own under limits, because the spreadsheet library lays a sheet out in memory
-and ends the process when a damaged file asks for more than there is. It imports nothing of the project,
-so that it starts quickly.
+It runs as a process of its own under limits, because a sheet is laid out in memory.
 """
 
-import datetime as dt
-import json
 import resource
 import sys
-from collections import defaultdict
+from collections.abc import Iterator
+from typing import IO
 
-from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
+import msgspec
+
+from infopack.formats.problems import NeedsPassword
+from infopack.formats.workbooks import read_sheets
+from infopack.formats.workbooks.sheets import Area, Cell, Sheet
+from infopack.tables.rows import PLAIN, Look, Row, clean
+from infopack.text import InputError, Text
 
 NEEDS_PASSWORD = 3
 _MEMORY_BYTES = 2 << 30
 _CPU_SECONDS = 300
+_WIDEST = 1024
+
+_STRAY_CELL = Text(
+    "工作表“{sheet}”第 {row} 行在远离表格的位置有多余的单元格（“{text}”）。请删去它后再导入。",
+    "Row {row} of the sheet “{sheet}” has a stray cell far from the table (“{text}”). Delete it.",
+)
 
 
-def _plain(value: object) -> str:
-    midnight = isinstance(value, dt.datetime) and value.time() == dt.time()
-    return str(value)[:10] if midnight else str(value)
+def workbook_rows(stream: IO[bytes]) -> Iterator[Row]:
+    """The only sheet of a workbook goes without its name."""
+    sheets = [(sheet, dict(sheet.lines)) for sheet in read_sheets(stream)]
+    for sheet, lines in sheets:
+        yield from _rows(sheet, lines, sheet.name if len(sheets) > 1 or sheet.hidden else "")
 
 
-def _print_sheet(sheet: CalamineSheet, name: str) -> None:
-    if sheet.start is None or sheet.end is None:
+def _rows(sheet: Sheet, lines: dict[int, dict[int, Cell]], name: str) -> Iterator[Row]:
+    numbers = sorted(lines)
+    if not numbers:
         return
-    # The library gives the empty rows above the first cell, but not the empty columns to its left.
-    margin = [""] * sheet.start[1]
-    merged_upwards = defaultdict(list)
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
-        for index in range(top + 1, min(bottom, sheet.end[0]) + 1):
-            merged_upwards[index].append(left)
-    above: list[object] = []
-    for index, values in enumerate(sheet.iter_rows()):
-        cells: list[object] = [*margin, *values]
-        inherited = [column for column in merged_upwards.get(index, ()) if column < len(above)]
-        for column in inherited:
-            cells[column] = above[column]
-        above = cells
-        if cells.count("") < len(cells):
-            sys.stdout.write(json.dumps([name, index + 1, cells, inherited], default=_plain) + "\n")
+    widest = max(numbers, key=lambda number: max(lines[number]))
+    width = max(lines[widest]) + 1
+    if width > _WIDEST and not sheet.hidden:
+        raise InputError(
+            _STRAY_CELL.format(sheet=sheet.name, row=widest + 1, text=lines[widest][width - 1].text[:40])
+        )
+    inherited: dict[int, set[int]] = {}
+    for area in sheet.merged:
+        _spread(area._replace(bottom=min(area.bottom, numbers[-1])), sheet, lines, inherited, width)
+    hidden_columns = frozenset(column for column in sheet.hidden_columns if column < width)
+    usual = Look(hidden_sheet=sheet.hidden, hidden_columns=hidden_columns)
+    for number in sorted(lines):
+        cells, look, texts = lines.pop(number), usual, [""] * width
+        for column, cell in cells.items():
+            texts[column] = clean(cell.text)
+        if number in sheet.hidden_rows or any(c.struck or c.erased or c.day for c in cells.values()):
+            look = msgspec.structs.replace(
+                usual,
+                hidden=number in sheet.hidden_rows,
+                struck=frozenset(column for column, cell in cells.items() if cell.struck and texts[column]),
+                erased=clean(" ".join(cell.erased for cell in cells.values())),
+                days=tuple((column, cell.day) for column, cell in cells.items() if cell.day),
+            )
+        yield Row(
+            name, number + 1, texts, frozenset(inherited.get(number, ())), PLAIN if look == PLAIN else look
+        )
+
+
+def _spread(
+    area: Area, sheet: Sheet, lines: dict[int, dict[int, Cell]], inherited: dict[int, set[int]], width: int
+) -> None:
+    """A merged cell stands in its first column that is seen, on each of its rows."""
+    columns = range(area.left, min(area.right + 1, width))
+    shown = next((column for column in columns if column not in sheet.hidden_columns), area.left)
+    cell = lines.get(area.top, {}).get(area.left)
+    for number in range(area.top, area.bottom + 1) if shown < width else ():
+        if cell:  # What the others held before they were merged is not shown.
+            others = {n: other for n, other in lines.get(number, {}).items() if n not in columns}
+            lines[number] = others | {shown: cell}
+        if number > area.top:
+            inherited.setdefault(number, set()).add(shown)
 
 
 def main(path: str) -> int:
@@ -51,15 +89,16 @@ def main(path: str) -> int:
     ):
         hard = resource.getrlimit(limit)[1]
         resource.setrlimit(limit, (most if hard == resource.RLIM_INFINITY else min(most, hard), hard))
+    write = sys.stdout.buffer.write
     try:
-        # Given a path, the library would judge the format by the extension.
         with open(path, "rb") as file:  # noqa: PTH123
-            book = CalamineWorkbook.from_filelike(file)
-    except PasswordError:
+            for row in workbook_rows(file):
+                look = None if row.look is PLAIN else row.look
+                write(msgspec.json.encode((row.sheet, row.number, row.cells, row.from_above, look)) + b"\n")
+    except NeedsPassword:
         return NEEDS_PASSWORD
-    names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    for name in names:
-        _print_sheet(book.get_sheet_by_name(name), name if len(names) > 1 else "")
+    except InputError as error:
+        write(msgspec.json.encode(error.text) + b"\n")
     return 0
 
 
