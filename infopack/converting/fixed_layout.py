@@ -6,7 +6,7 @@ from infopack.converting.pdfa import save_for_keeping
 from infopack.converting.results import NotConverted
 from infopack.converting.steps import Made, Order, tools
 from infopack.formats import inspect, ofd
-from infopack.formats.signatures import remove_signatures
+from infopack.formats.unsigning import remove_signatures
 from infopack.sources import FileSource
 from infopack.text import Text
 

@@ -16,7 +16,7 @@ from infopack.converting.pdfa import save_for_keeping, withdraw_claim
 from infopack.converting.results import NotConverted
 from infopack.converting.steps import Made, Order, tools
 from infopack.formats.ofd.drawing.pdf_font import Glyph, PdfFont
-from infopack.formats.signatures import remove_signatures
+from infopack.formats.unsigning import remove_signatures
 from infopack.text import Text
 
 NOTHING_READ = Text(

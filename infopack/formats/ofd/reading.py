@@ -40,7 +40,7 @@ def inspect(source: Source, trust_roots: Sequence[bytes] = ()) -> FileFacts:
 def _verify_seals(document: Document, trust_roots: Sequence[bytes]) -> list[Signature]:
     if not document.body.findtext("{*}Signatures"):
         return []
-    from infopack.formats.signatures.ofd_seals import verify_seals
+    from infopack.formats.ofd.verifying import verify_seals
 
     return verify_seals(document, trust_roots)
 

@@ -1,12 +1,11 @@
 """Digital signatures in PDF files and seals in OFD files. `ofd.inspect` verifies the latter."""
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 from infopack.formats.facts import Signature, SignatureState
 from infopack.sources import Source
 
-__all__ = ["changed_after_signing", "remove_signatures", "verify_pdf"]
+__all__ = ["changed_after_signing", "verify_pdf"]
 
 
 def verify_pdf(source: Source, trust_roots: Sequence[bytes] = ()) -> list[Signature]:
@@ -19,17 +18,3 @@ def verify_pdf(source: Source, trust_roots: Sequence[bytes] = ()) -> list[Signat
 def changed_after_signing(signatures: Iterable[Signature]) -> bool:
     """Whether a signature is broken and no later intact one vouches for the whole document as it now is."""
     return any(s.state == SignatureState.BROKEN and not s.superseded for s in signatures)
-
-
-def remove_signatures(source: Source, out: Path) -> None:
-    """Write a copy of a PDF or an OFD with the look of its seals but no signature. Raises InputError."""
-    with source.open() as stream:
-        is_zip = stream.read(2) == b"PK"
-    if is_zip:
-        from infopack.formats.ofd.unsealing import remove_seals
-
-        remove_seals(source, out)
-    else:
-        from infopack.formats.signatures import pdf_removal
-
-        pdf_removal.remove(source, out)

@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from infopack.formats import ofd
-from infopack.formats.signatures import remove_signatures, verify_pdf
+from infopack.formats.signatures import verify_pdf
+from infopack.formats.unsigning import remove_signatures
 from infopack.sources import BytesSource
 from infopack.text import InputError
 from tests.builders.ofd import media, ofd_parts, picture_bytes, square, subset_font, zipped

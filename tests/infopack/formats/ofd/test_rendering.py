@@ -6,7 +6,7 @@ from PIL import ImageChops
 
 from infopack.formats import ofd
 from infopack.formats.ofd.drawing import canvas, typefaces
-from infopack.formats.signatures import remove_signatures
+from infopack.formats.unsigning import remove_signatures
 from infopack.sources import BytesSource, FileSource
 from infopack.text import InputError
 from tests.builders.ofd import (

@@ -6,7 +6,8 @@ import pytest
 from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 
-from infopack.formats.signatures import changed_after_signing, remove_signatures, verify_pdf
+from infopack.formats.signatures import changed_after_signing, verify_pdf
+from infopack.formats.unsigning import remove_signatures
 from infopack.sources import BytesSource, FileSource, ZipMember
 from infopack.text import InputError
 from tests.builders.ofd import zipped
