@@ -98,13 +98,23 @@ def update_fonds(
         for code, department_name in (departments or {}).items():
             Department.objects.update_or_create(fonds=fonds, code=code, defaults={"name": department_name})
         changes = {
-            key: [before[key], value]
+            key: _difference(before[key], value)
             for key, value in StoredFonds.describe(fonds).items()
             if value != before[key]
         }
         if changes:
             events.FONDS_CHANGED.write(actor, fonds=fonds, detail={"changes": changes})
             StoredFonds.store(transaction, fonds, actor, "fonds settings")
+
+
+def _difference(old: Any, new: Any) -> list[Any]:
+    """Both values; of options and departments, only the entries that differ."""
+    if not isinstance(old, dict):
+        return [old, new]
+    return [
+        {key: value for key, value in one.items() if key not in other or other[key] != value}
+        for one, other in ((old, new), (new, old))
+    ]
 
 
 def index_fonds(stored: bytes) -> Fonds:
