@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from archives.core import events
+from archives.core.log import EventKind
 from archives.keeping.conversion.events import SIGNATURES_VERIFIED
 from archives.keeping.proof.backlog import backlog_for
 from archives.keeping.proof.events import TIMESTAMPED
@@ -31,6 +32,15 @@ def _filed_batches(office: Office) -> QuerySet[Batch]:
     return Batch.objects.visible_to(office.officer).filter(fonds=office.fonds, state__in=filed)
 
 
+def _without(kind: EventKind, office: Office, batches: QuerySet[Batch]) -> int:
+    """How many of these batches the log has no success of this kind for."""
+    logged = set(office.log(kind).filter(outcome="success").values_list("subject", flat=True))
+    # What was split off is the part of another batch that passed.
+    tried = set(office.log(kind).values_list("subject", flat=True))
+    logged |= {split.subject for split in office.log(events.BATCH_SPLIT) if split.detail.get("from") in tried}
+    return sum(batch.object_id not in logged for batch in batches.only("uuid"))
+
+
 def unclassified(office: Office) -> Point:
     kinds = (events.CLASSIFIED_REFUSED, prefiling.CLASSIFIED_REFUSED)
     found = _("Refusals for a secrecy marking: %(count)d. Unmarked secrets cannot be recognised.")
@@ -47,23 +57,35 @@ def schedule(office: Office) -> Point:
 
 
 def procedure(office: Office) -> Iterator[Point]:
+    """What the batches say of themselves is compared with the log."""
     batches, asks = _filed_batches(office), _("Batches are counted and checked, and filed only at 100%")
-    totals = batches.aggregate(batches=Count("pk"), packages=Sum("package_count"), failed=Sum("failed_count"))
-    if not totals["batches"]:
+    totals = batches.aggregate(batches=Count("pk"), packages=Sum("package_count", default=0))
+    filings = office.log(events.RECORD_FILED, events.RECORD_REFILED)
+    totals["filed"] = filings.filter(subject__startswith="urn:lantai:batch:").count()
+    if not (totals["batches"] or totals["filed"]):
         yield Point(asks, Verdict.NOTED, _("No batch has been filed yet."))
         return
+    totals["unchecked"] = _without(events.BATCH_CHECKED, office, batches)
+    found = _(
+        "Batches filed: %(batches)d, with packages: %(packages)d. Filings in the log: %(filed)d. "
+        "Batches without a passed check in the log: %(unchecked)d"
+    )
     yield Point(
         asks,
-        Verdict.LACKING if totals["failed"] else Verdict.MET,
-        _("Batches filed: %(batches)d, with packages: %(packages)d, of which failed: %(failed)d") % totals,
+        Verdict.LACKING if totals["unchecked"] or totals["filed"] != totals["packages"] else Verdict.MET,
+        found % totals,
         office.latest(events.BATCH_CHECKED, events.BATCH_FILED, outcome="success"),
     )
     attested = batches.exclude(scan_attestation="").count()
+    unscanned = _without(events.BATCH_SCANNED, office, batches.filter(scan_attestation=""))
     yield Point(
         _("Packages are scanned for viruses"),
-        Verdict.DECLARED if attested else Verdict.MET,
-        _("Batches scanned by the system: %(scanned)d. Attested as scanned elsewhere: %(attested)d")
-        % {"scanned": totals["batches"] - attested, "attested": attested},
+        Verdict.LACKING if unscanned else Verdict.DECLARED if attested else Verdict.MET,
+        _(
+            "Batches scanned by the system: %(scanned)d. Attested as scanned elsewhere: %(attested)d. "
+            "Neither: %(none)d"
+        )
+        % {"scanned": totals["batches"] - attested - unscanned, "attested": attested, "none": unscanned},
         office.latest(events.BATCH_SCANNED, events.SCAN_ATTESTED),
     )
     yield _timestamps(office)

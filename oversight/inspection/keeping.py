@@ -1,13 +1,15 @@
 """How an office stands on keeping and use: articles 20 to 25 of the Zhejiang filing measures."""
 
+from collections import Counter
 from datetime import date
 
-from django.db.models import Count, Min, Q
+from django.db.models import Min
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from access.applications import authority
 from access.applications.events import BY_ACTION
+from access.applications.models import Application, Decision, State
 from access.permissions.events import GRANTED
 from access.reading.events import COPY_ISSUED, PAGE_READ
 from archives.core.events import FILE_DOWNLOADED
@@ -17,7 +19,8 @@ from archives.keeping.preservation.locations import requirements
 from archives.keeping.preservation.models import Audit, CopyPolicy, LocationKind, Outcome, SampleCheck
 from archives.keeping.preservation.models.copies import years_after
 from archives.keeping.preservation.sampling import electronic
-from archives.models import Membership, Role
+from archives.models import GroupGrant, Membership, Role, UserGrant
+from archives.records.models.grants import running
 from oversight.inspection.points import Office, Point, Verdict, latest_of_installation
 from pagekit.display import Label
 
@@ -104,16 +107,48 @@ def service(office: Office) -> Point:
 
 
 def approval(office: Office) -> Point:
+    """Judged by the approvals that were given, and by the grants that run."""
     approvers = Membership.objects.filter(fonds=office.fonds, role=Role.APPROVER, user__is_active=True)
     applications = authority.visible_to(office.officer).filter(fonds=office.fonds)
-    counts = applications.aggregate(all=Count("pk"), approved=Count("pk", filter=~Q(approved_at=None)))
-    counts["approvers"] = approvers.values("user").distinct().count()
-    return Point(
-        _("Use is registered, approved and limited to what was granted"),
-        Verdict.MET if counts["approvers"] else Verdict.LACKING,
-        _("Approvers: %(approvers)d. Applications: %(all)d, of which approved: %(approved)d") % counts,
-        office.latest(BY_ACTION["approve"], GRANTED),
+    approved = list(applications.exclude(approved_at=None).prefetch_related("decisions"))
+    standing = {one.reference for one in approved if one.state == State.APPROVED}
+    references = Counter(
+        reference
+        for model in (UserGrant, GroupGrant)
+        for reference in model.objects.filter(running(), content_object__fonds=office.fonds).values_list(
+            "reference", flat=True
+        )
     )
+    applied_for = {one: count for one, count in references.items() if one.startswith("application:")}
+    counts = {
+        "approvers": approvers.values("user").distinct().count(),
+        "approved": len(approved),
+        "irregular": sum(not _was_regular(one) for one in approved),
+        "outliving": sum(count for one, count in applied_for.items() if one not in standing),
+        "direct": references.total() - sum(applied_for.values()),
+    }
+    if counts["irregular"] or counts["outliving"] or not counts["approvers"]:
+        verdict = Verdict.LACKING
+    else:
+        verdict = Verdict.OPEN if counts["direct"] else Verdict.MET if approved else Verdict.NOTED
+    found = _(
+        "Approvers: %(approvers)d. Applications approved: %(approved)d, of which without another person at "
+        "each step: %(irregular)d. Running grants whose approval has ended: %(outliving)d; "
+        "given without an application: %(direct)d"
+    )
+    asks = _("Use is registered, approved and limited to what was granted")
+    return Point(asks, verdict, found % counts, office.latest(BY_ACTION["approve"], GRANTED))
+
+
+def _was_regular(application: Application) -> bool:
+    """Since it was last submitted, somebody approved it, nobody twice, and not its applicant."""
+    people: list[int] = []
+    for decision in application.decisions.all():
+        if decision.action == Decision.Kind.RESUBMIT:
+            people = []
+        elif decision.action == Decision.Kind.APPROVE:
+            people.append(decision.actor_id)
+    return len(set(people) - {application.applicant_id}) == len(people) > 0
 
 
 def faithful_copies(office: Office) -> Point:

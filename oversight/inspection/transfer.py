@@ -53,12 +53,22 @@ def acceptance(office: Office) -> Point:
 
 def packages(office: Office, profile: str) -> Point:
     """`profile` is how the names of the regulation's profiles begin."""
-    built = list(_transfers(office).filter(profile__startswith=profile, state__in=_BUILT).only("uuid"))
+    transfers = list(_transfers(office).filter(profile__startswith=profile).only("uuid", "state"))
+    built = [transfer.object_id for transfer in transfers if transfer.state in _BUILT]
+    failures = set(office.log(OF_TRANSFER["fail"]).values_list("subject", flat=True))
+    faulty = sum(
+        one.state == TransferState.RETURNED
+        or (one.state == TransferState.APPROVED and one.object_id in failures)
+        for one in transfers
+    )
+    found = _(
+        "Transfers built and self-checked by these rules: %(count)d. Not built, or returned: %(faulty)d"
+    )
     return Point(
         _("Packages have the prescribed names, structure and formats"),
-        Verdict.MET if built else Verdict.NOTED,
-        _("Transfers built and self-checked by these rules: %(count)d") % {"count": len(built)},
-        office.latest(OF_TRANSFER["pass"], subject__in=[transfer.object_id for transfer in built]),
+        Verdict.OPEN if faulty else Verdict.MET if built else Verdict.NOTED,
+        found % {"count": len(built), "faulty": faulty},
+        office.latest(OF_TRANSFER["pass"], subject__in=built),
     )
 
 
