@@ -9,6 +9,7 @@ from collections.abc import Callable
 from datetime import timedelta
 
 from infopack import libreoffice
+from infopack.text import InputError
 from lantai.cli import start_django
 from lantai.home import home_folder
 
@@ -20,6 +21,9 @@ Result = tuple[str, str]
 def _database() -> Result:
     from django.db import connection
 
+    from archives.core.minimums import check_database
+
+    check_database()
     connection.ensure_connection()
     return "ok", connection.display_name
 
@@ -33,15 +37,14 @@ def _disk() -> Result:
 
 
 def _font() -> Result:
-    from pagekit.printing import NO_FONT, CannotPrint, render_pdf
+    from archives.core.minimums import check_pango
+    from pagekit.printing import NO_FONT, render_pdf
 
+    check_pango()
     # Pango crashes the process on a machine that has no font at all.
     if shutil.which("fc-list") and not subprocess.run(["fc-list"], capture_output=True).stdout:
         return "error", NO_FONT.en
-    try:
-        render_pdf("pagekit/print/base.html", {"title": "电子公文归档登记表"})
-    except CannotPrint as problem:
-        return "error", problem.text.en
+    render_pdf("pagekit/print/base.html", {"title": "电子公文归档登记表"})
     return "ok", "A Chinese form prints."
 
 
@@ -107,6 +110,8 @@ CHECKS: dict[str, Callable[[], Result]] = {
 def _outcome(name: str, check: Callable[[], Result | None]) -> dict[str, str]:
     try:
         status, message = check() or ("ok", "Read.")
+    except InputError as problem:
+        status, message = "error", problem.text.en
     except Exception as problem:  # whatever stops a check is its finding
         status, message = "error", " ".join(str(problem).split())
     return {"check": name, "status": status, "message": message}

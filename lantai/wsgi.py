@@ -5,9 +5,11 @@ import gc
 from django.core.handlers.wsgi import WSGIHandler
 from django.urls import get_resolver
 
+from archives.core.minimums import require_libraries
 from lantai.cli import start_django
 
 start_django()
+require_libraries()
 application = WSGIHandler()
 
 # Importing the views now keeps the first page quick, and a server that cannot work from looking healthy.

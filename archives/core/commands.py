@@ -10,7 +10,7 @@ from django.db import InterfaceError, OperationalError
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from archives.core import offices, transactions, vault
+from archives.core import minimums, offices, transactions, vault
 from archives.core.checkpoints import LOG_PREFIX
 from archives.core.models import Fonds
 from archives.core.refusals import Refused
@@ -72,6 +72,7 @@ class LantaiCommand(BaseCommand):
         self.wants_json, self.language = options["json"], options["language"]
         with translation.override("en" if self.language == "en" else settings.LANGUAGE_CODE):
             try:
+                minimums.check_machine()
                 self.prepare()
                 self.run(**options)
             except Refused as refusal:

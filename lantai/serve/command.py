@@ -73,6 +73,7 @@ def _prepare(options: argparse.Namespace) -> list[SignIn]:
     from django.core.exceptions import ImproperlyConfigured
     from django.db import OperationalError, connections
 
+    from archives.core import minimums
     from pagekit.refusals import Refusal
 
     if options.demo:
@@ -82,6 +83,7 @@ def _prepare(options: argparse.Namespace) -> list[SignIn]:
         if options.demo or demo_home.is_demo_home():
             os.environ["LANTAI_DEMO"] = "1"
         start_django()
+        minimums.check_machine()
         if options.demo and not demo_home.is_demo_home():
             if demo_home.holds_data():
                 raise CannotServe(
@@ -90,6 +92,8 @@ def _prepare(options: argparse.Namespace) -> list[SignIn]:
                 )
             demo_home.mark_demo_home()
         sign_ins = _update(options.demo)
+    except minimums.UnfitMachine as problem:
+        raise CannotServe(f"{problem.text.zh}\n{problem.text.en}") from None
     except OperationalError as problem:
         raise CannotServe(f"the database does not answer; check LANTAI_DATABASE_URL. {problem}") from None
     except (ImproperlyConfigured, OSError, Refusal) as problem:

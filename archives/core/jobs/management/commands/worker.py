@@ -8,6 +8,7 @@ from django.core.management.base import BaseCommand
 
 from archives.core.jobs.broker import app, queue_name
 from archives.core.jobs.registry import QUEUES, declared_kinds
+from archives.core.minimums import require_libraries
 
 
 class Command(BaseCommand):
@@ -18,6 +19,7 @@ class Command(BaseCommand):
         parser.add_argument("--queue", choices=QUEUES, required=True)
 
     def handle(self, *args: Any, queue: str, **options: Any) -> None:
+        require_libraries()
         declared_kinds()
         # Its advice, --uid, is not an option here; `lantai doctor` reports running as root.
         warnings.filterwarnings("ignore", category=SecurityWarning)
