@@ -70,7 +70,7 @@ class Party:
 
 
 @cache
-def party(name, kind="SM2", issuer=None, authority=False, until=2099):
+def party(name, kind="SM2", issuer=None, authority=False, until=2099, bare_curve=False):
     if kind == "RSA":
         key = rsa.generate_private_key(65537, 2048)
         public = key.public_key().public_bytes(
@@ -79,7 +79,8 @@ def party(name, kind="SM2", issuer=None, authority=False, until=2099):
     else:
         secret, point = gmalg.SM2().generate_keypair()
         key = gmalg.SM2(secret, b"1234567812345678", point)
-        public = sequence(sequence(oid("1.2.840.10045.2.1"), oid("1.2.156.10197.1.301")), bits(point))
+        family = b"" if bare_curve else oid("1.2.840.10045.2.1")
+        public = sequence(sequence(family, oid("1.2.156.10197.1.301")), bits(point))
     made = Party(name, kind, key, issuer)
     signer = issuer or made
     algorithm = sequence(oid(ALGORITHMS[signer.kind]))

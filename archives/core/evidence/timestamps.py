@@ -119,7 +119,7 @@ def request_timestamp(sha256: str, url: str) -> Timestamp:
             for chunk in reply.iter_content(1 << 16):
                 if len(body := body + chunk) > _LONGEST_REPLY:
                     raise AuthorityUnavailable("the reply is too long")
-        stamp = verify_timestamp(body, sha256)
+        stamp = verify_timestamp(body, sha256, strict=True)
     except InvalidEvidence as error:
         raise AuthorityUnavailable(error.text.en) from error
     except (OSError, ValueError) as error:
@@ -129,10 +129,11 @@ def request_timestamp(sha256: str, url: str) -> Timestamp:
     return stamp
 
 
-def verify_timestamp(response: bytes, sha256: str) -> Timestamp:
+def verify_timestamp(response: bytes, sha256: str, strict: bool = False) -> Timestamp:
     """Check that the token covers this digest and is signed by the timestamp certificate it carries.
 
     Whether that certificate deserves trust is for the caller, or for `openssl ts -verify`, to say.
+    `strict` adds the rest of CMS's rules, for a token that is seen for the first time.
     """
     try:
         parsed = _Response.load(response, strict=True)
@@ -144,9 +145,7 @@ def verify_timestamp(response: bytes, sha256: str) -> Timestamp:
         imprint = info["message_imprint"]
         if (imprint["hash_algorithm"]["algorithm"], imprint["hashed_message"].hex()) != ("sha256", sha256):
             raise ValueError("it covers another digest")
-        checked = check_signer(
-            der.load(signed.untag().dump()), lambda: [content], own=info["policy"] == LOCAL_POLICY
-        )
+        checked = check_signer(der.load(signed.untag().dump()), lambda: [content], strict=strict)
         if weak := {"SHA1": "SHA-1", "MD5": "MD5"}.get(checked.algorithm.partition("/")[2]):
             raise ValueError(_WEAK.format(name=weak))
         if not (checked.content_matches and checked.value_matches):

@@ -85,9 +85,7 @@ def signature_matches(
 
 
 class _Validator:
-    """pyHanko's `SignatureValidator`, with SM2. Results are kept, since a batch repeats its certificates."""
-
-    _matches = staticmethod(lru_cache(maxsize=256)(signature_matches))
+    """pyHanko's `SignatureValidator`, with SM2."""
 
     def validate_signature(
         self,
@@ -97,10 +95,11 @@ class _Validator:
         signature_algorithm: Any,
         context: Any = None,
     ) -> None:
-        key, algorithm = public_key_info.dump(), der.load(signature_algorithm.dump())
-        if not self._matches(
-            key, algorithm, signature, signed_data, context and context.contextual_md_algorithm
-        ):
+        algorithm, hashed_by = (
+            der.load(signature_algorithm.dump()),
+            context and context.contextual_md_algorithm,
+        )
+        if not signature_matches(public_key_info.dump(), algorithm, signature, signed_data, hashed_by):
             raise InvalidSignature
 
 

@@ -1,11 +1,11 @@
 """Certificates, and the path from a signer to a trust root. Nothing is fetched."""
 
-import asyncio
 import base64
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import datetime
+from functools import lru_cache
 
 from asn1crypto import pem, x509
 
@@ -77,27 +77,36 @@ def leads_to_root(
     roots: list[x509.Certificate] = []
     for data in trust_roots:
         with suppress(*der.MALFORMED):
-            roots += (_Comparable.load(root.dump()) for root in load_certificates(data))
+            roots += load_certificates(data)
     if not roots or not _usable(signer, moment, "digital_signature", "non_repudiation"):
         return False
-    if any(root.dump() == signer.dump() for root in roots):
-        return True
+    anchors, middle = (
+        tuple(each.dump() for each in group if _usable(each, moment, "key_cert_sign"))
+        for group in (roots, others)
+    )
+    return any(root.dump() == signer.dump() for root in roots) or _has_path(signer.dump(), middle, anchors)
+
+
+@lru_cache(maxsize=256)
+def _has_path(signer: bytes, middle: tuple[bytes, ...], anchors: tuple[bytes, ...]) -> bool:
+    """For certificates that were all in date at one moment. The moment is left out for the cache's sake."""
+    import asyncio
+
     from pyhanko_certvalidator import CertificateValidator, ValidationContext, errors, policy_decl
     from pyhanko_certvalidator.authority import CertTrustAnchor, TrustQualifiers
 
+    leaf, *others = map(_Comparable.load, (signer, *middle[:MAX_INTERMEDIATES]))
     with suppress(errors.PathError, errors.ValidationError, UncheckableError, *der.MALFORMED):
-        in_force = [root for root in roots if _usable(root, moment, "key_cert_sign")]
-        issuers = [
-            r for r in in_force if r.ca or r.basic_constraints_value is None
-        ]  # old roots lack the mark
+        # Old roots predate the extension that marks an authority.
+        roots = [r for r in map(_Comparable.load, anchors) if r.ca or r.basic_constraints_value is None]
         context = ValidationContext(
-            [CertTrustAnchor(r, TrustQualifiers(max_path_length=r.max_path_length)) for r in issuers],
-            other_certs=[_Comparable.load(other.dump()) for other in others if other.ca][:MAX_INTERMEDIATES],
-            moment=moment,
+            [CertTrustAnchor(r, TrustQualifiers(max_path_length=r.max_path_length)) for r in roots],
+            other_certs=[each for each in others if each.ca],
+            moment=max(each.not_valid_before for each in (leaf, *others)),
             algorithm_usage_policy=policy_decl.AcceptAllAlgorithms(),  # old records have old signatures
             signature_validator=VALIDATOR,
         )
-        path = CertificateValidator(_Comparable.load(signer.dump()), None, context).async_validate_path()
+        path = CertificateValidator(leaf, None, context).async_validate_path()
         with ThreadPoolExecutor(1) as apart:  # the caller's thread may be running an event loop
             return apart.submit(asyncio.run, path).result() is not None
     return False

@@ -123,10 +123,10 @@ def _check_signed_data(signed_data: der.Node, content: Content) -> SignedValue:
     return checked
 
 
-def check_signer(signed_data: der.Node, content: Content, *, own: bool = False) -> SignedValue:
+def check_signer(signed_data: der.Node, content: Content, *, strict: bool = True) -> SignedValue:
     """pyHanko judges CMS, but knows neither SM2 nor the liberties that makers of GB/T 35275 values take.
 
-    It is slow to load, so what Lantai signed itself (`own`) goes the national way too.
+    It is slow to load, so a value that was judged before can go the national way too: `strict=False`.
     """
     certificates = [x509.Certificate.load(c.raw) for c in signed_data.optional(0) or () if not c.tagged]
     signer_info = signed_data[-1][0]
@@ -134,7 +134,7 @@ def check_signer(signed_data: der.Node, content: Content, *, own: bool = False) 
     key, name = key_info(signer), digest_name(signer_info[2].oid)
     attributes = {each.oid: each[1][0] for each in signer_info[3] if signer_info[3].tagged}
     algorithm, value = signer_info.children[4:6] if attributes else signer_info.children[3:5]
-    if CONTENT_TYPE in attributes and key_kind(key) != "SM2" and not own:
+    if strict and CONTENT_TYPE in attributes and key_kind(key) != "SM2":
         with warnings.catch_warnings(action="ignore"):  # about DSA, on the user's terminal
             from pyhanko.sign.validation.generic_cms import validate_sig_integrity
         info, kind = cms.SignerInfo.load(signer_info.raw), cms.ContentType(attributes[CONTENT_TYPE].oid)

@@ -1,3 +1,4 @@
+import base64
 import subprocess
 import sys
 
@@ -48,3 +49,27 @@ def test_a_local_stamp_is_what_it_says_and_is_checked_without_the_slow_libraries
         "assert not {'django.db', 'pyhanko.sign', 'requests'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program], input=stamp.response, check=True)
+
+
+def test_a_timestamp_of_the_first_release_verifies():
+    response = base64.b64decode(
+        "MIIEczADAgEAMIIEagYJKoZIhvcNAQcCoIIEWzCCBFcCAQMxDzANBglghkgBZQMEAgEFADCBgQYLKoZIhvcNAQkQAQSgcgRwMG"
+        "4CAQEGE2n495Pw5fDSoOejlbWW46z5hUEwMTANBglghkgBZQMEAgEFAAQg7ynxJS4I+NSpJdNiaTgmgOYdev0IorLiQLPp1pL1"
+        "4IgCEF0l6hXGGWLQz/2kqz9PTBYYDzIwMjYxMjI0MTgzNTI1WqCCAkUwggJBMIIB6KADAgECAhQ5s6uJRxOk+LIkQ1hvPzpAaV"
+        "O9YzAKBggqhkjOPQQDAjBjMTcwNQYDVQQKDC5MYW50YWkgbG9jYWwga2V5IChub3QgYW4gYWNjcmVkaXRlZCBhdXRob3JpdHkp"
+        "MSgwJgYDVQQDDB9MYW50YWkgbG9jYWwgYXV0aG9yaXR5IDg1NWM1YTNlMCAXDTI2MTIyMzE4MzUyNVoYDzIxMjYxMjI1MTgzNT"
+        "I1WjBjMTcwNQYDVQQKDC5MYW50YWkgbG9jYWwga2V5IChub3QgYW4gYWNjcmVkaXRlZCBhdXRob3JpdHkpMSgwJgYDVQQDDB9M"
+        "YW50YWkgbG9jYWwgdGltZXN0YW1wIGVkMzlkZTgxMFkwEwYHKoZIzj0CAQYIKoZIzj0DAQcDQgAE31lhq3SSIxCHCzoJQP/wiv"
+        "20KPoC/IUF4s1d85WxanvcVdUTUw1Y0ObfeaYwwY+LcbnBNE7cHxls6YStBXuEiKN4MHYwDAYDVR0TAQH/BAIwADAOBgNVHQ8B"
+        "Af8EBAMCBsAwHQYDVR0OBBYEFO053oF0dMM5tiPJw32FYIK38J+IMB8GA1UdIwQYMBaAFIVcWj7t/9iQ9F9U42YzNF4eZmv7MB"
+        "YGA1UdJQEB/wQMMAoGCCsGAQUFBwMIMAoGCCqGSM49BAMCA0cAMEQCIAl95JrOnlgZzms1jP3IHMU1bZiXKRBaTRaKOIwSVSdG"
+        "AiBoMhpaNyrwvn6BmUOFx4WD22WLid6vT+AyRFS+CADGuDGCAXIwggFuAgEBMHswYzE3MDUGA1UECgwuTGFudGFpIGxvY2FsIG"
+        "tleSAobm90IGFuIGFjY3JlZGl0ZWQgYXV0aG9yaXR5KTEoMCYGA1UEAwwfTGFudGFpIGxvY2FsIGF1dGhvcml0eSA4NTVjNWEz"
+        "ZQIUObOriUcTpPiyJENYbz86QGlTvWMwDQYJYIZIAWUDBAIBBQCggYYwGgYJKoZIhvcNAQkDMQ0GCyqGSIb3DQEJEAEEMC8GCS"
+        "qGSIb3DQEJBDEiBCBIqbJhted2hLBn+ADAs2QgZRq8J4EDRe0Hy9OCx1E0yDA3BgsqhkiG9w0BCRACLzEoMCYwJDAiBCBsHs+4"
+        "+crHv/TZ0OAD9tDrGMJn+L2INC8OOktPhdsarDAKBggqhkjOPQQDAgRIMEYCIQDfwYc/fyoia8hGJFSGMW+bWTehB8soi4OK6O"
+        "1sl79UUgIhANz9QU948JeqwARMylyzMOByxJq6BYFVQmXGkFpyNbvW"
+    )
+    digest = "ef29f1252e08f8d4a925d36269382680e61d7afd08a2b2e240b3e9d692f5e088"
+    for strict in (False, True):
+        assert verify_timestamp(response, digest, strict).authority == "Lantai local timestamp ed39de81"

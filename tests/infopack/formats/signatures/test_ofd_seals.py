@@ -109,3 +109,12 @@ def test_a_root_must_be_in_date_too():
     assert states(seal_parts(ofd_parts(), party("单位", issuer=lapsed)), lapsed.certificate) == [
         "unknown_issuer"
     ]
+
+
+def test_keys_that_name_only_the_sm2_curve():
+    top = party("根", authority=True, bare_curve=True)
+    middle = party("中间", "SM2", top, True, bare_curve=True)
+    parts = seal_parts(
+        ofd_parts(), party("单位", "SM2", middle, bare_curve=True), "GB/T 35275", chain=[middle]
+    )
+    assert states(parts, top.certificate) == ["trusted"]
