@@ -11,12 +11,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from access.applications import authority, basket, chains, states
-from access.applications.models import Application, Item, Letter, Notice, State, UseMode
+from access.applications.models import UNDER_WAY, Application, Decision, Item, Letter, Notice, State, UseMode
 from access.applications.notices import notify
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
-from archives.models import KEEPERS, Fonds, Record, User
+from archives.models import KEEPERS, Fonds, Record, Scope, User
 
 MOST_DAYS = 365
 LETTER_MEGABYTES = 10
@@ -72,6 +72,7 @@ def apply(
     )
     with exclusive():
         check_records(application, records, actor)
+        _refuse_repeat(application, records)
         _submit(application, records, actor, letter)
         basket.remove(actor, records)
     return application
@@ -95,9 +96,16 @@ def resubmit(
     leave_out: Sequence[Record] = (),
     **changes: Any,
 ) -> None:
-    """`changes` may hold `purpose`, `wanted`, `mode` and `days`. Approval starts from its first step."""
+    """`changes` may hold `purpose`, `wanted`, `mode` and `days`. Approval starts from its first step.
+
+    What a step refused is offered to the steps again, and stays refused unless they allow it expressly.
+    A request in other words is searched again.
+    """
     with exclusive():
         states.check(application, "resubmit", actor)
+        wanted, application.days = application.wanted, application.days_asked
+        application.narrowed_before |= application.scope == Scope.FINAL
+        application.scope = _last_approved(application).scope if application.renews_id else Scope.STANDARD
         for name in changes.keys() & {
             "purpose",
             "wanted",
@@ -106,13 +114,15 @@ def resubmit(
         }:
             setattr(application, name, changes[name])
         application.items.filter(record__in=leave_out).delete()
-        application.items.update(refused=False)
+        application.items.filter(refused=True, revoked_at=None).update(refused=False, refused_before=True)
         records = open_records(application)
         if not records and not application.wanted.strip():
             raise Refused(_("Choose records, or describe what you are looking for."))
         _check_paper(application, records, actor)
+        unsearched = not application.decisions.filter(action=Decision.Kind.RETURN).latest("pk").stage
         states.note(application, "resubmit", actor, comment, **_terms(application, records, letter))
-        start_approval(application, records)
+        search = application.wanted.strip() and (unsearched or application.wanted.split() != wanted.split())
+        start_approval(application, [] if search else records)
 
 
 def withdraw(application: Application, actor: User, *, comment: str = "") -> None:
@@ -124,17 +134,18 @@ def withdraw(application: Application, actor: User, *, comment: str = "") -> Non
 
 
 def renew(application: Application, actor: User, *, days: int, comment: str = "") -> Application:
-    """Apply for more days on what was approved. The renewal passes through approval too."""
+    """Apply for more days on what was last approved. The renewal passes through approval too."""
     with exclusive():
         states.check(application, "renew", actor)
-        if family_of(application).filter(state__in=[State.PENDING, State.RETURNED]).exists():
+        if family_of(application).filter(state__in=UNDER_WAY).exists():
             raise Refused(_("A renewal of this application is already under way."))
-        records = open_records(application)
+        latest = _last_approved(application)
+        records = open_records(latest)
         if not records:
             raise Refused(_("The records of this application are no longer kept."))
         carried = "fonds applicant name organisation identity_document phone outside purpose mode scope"
         renewal = Application(
-            **{name: getattr(application, name) for name in carried.split()},
+            **{name: getattr(latest, name) for name in carried.split()},
             entered_by=actor,
             days=days,
             renews=application.renews or application,
@@ -149,9 +160,29 @@ def family_of(application: Application) -> Any:
     return Application.objects.filter(Q(pk=first) | Q(renews=first))
 
 
+def _last_approved(application: Application) -> Application:
+    return family_of(application).filter(approved_at__isnull=False).latest("pk")
+
+
+def _refuse_repeat(application: Application, records: Sequence[Record]) -> None:
+    same = {
+        name: getattr(application, name)
+        for name in ("fonds", "applicant", "identity_document", "purpose", "mode")
+    }
+    for other in Application.objects.filter(state__in=UNDER_WAY, **same):
+        if not application.applicant and other.name != application.name:
+            continue
+        asked = set(other.items.values_list("record", flat=True))
+        if {record.pk for record in records} <= asked and (records or other.wanted == application.wanted):
+            message = _(
+                "Application %(number)s asks for the same, and is under way. Wait for it, or withdraw it."
+            )
+            raise Refused(message % {"number": other.number})
+
+
 def open_records(application: Application) -> list[Record]:
-    """Those that nobody has left out, and that still exist."""
-    items = application.items.filter(refused=False).values("record")
+    """Those that nobody has left out or revoked, and that still exist."""
+    items = application.items.filter(refused=False, revoked_at=None).values("record")
     return list(Record.objects.kept().filter(pk__in=items).select_related("fonds").defer("document_json"))
 
 
@@ -178,6 +209,7 @@ def _check_paper(application: Application, records: Sequence[Record], actor: Use
 def start_approval(application: Application, records: Sequence[Record]) -> None:
     application.state = State.PENDING if records else State.RESOLVING
     if records:
+        application.levels = sorted(chains.levels_of(records))
         application.level = chains.strictest_level(records)
     application.chain = chains.chain_for(application, records) if records else []
     move_to(application, 0)
@@ -214,6 +246,7 @@ def _terms(
     """Check what is asked, keep the letter, and describe both for the log."""
     if not application.purpose.strip() or not 1 <= application.days <= MOST_DAYS:
         raise Refused(_("Give a purpose, and from 1 to %(most)d days.") % {"most": MOST_DAYS})
+    application.days_asked = application.days
     return {
         "for": application.name,
         "purpose": application.purpose,

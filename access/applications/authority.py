@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from datetime import date
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from access.applications import events
-from access.applications.models import Application, Decision, Delegation, Item, Stage, State
+from access.applications.models import UNDER_WAY, Application, Decision, Delegation, Item, Stage, State
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
@@ -21,10 +21,39 @@ PARTIES = (*READERS, *KEEPERS)
 
 
 def _steps_of(held: Membership) -> Q:
-    """The steps that an approver's role lets them take. The head is an approver without a department."""
+    """The steps that an approver's role lets them take. The head is an approver without a department.
+
+    The head also takes the step of a department that has no approver but the applicant.
+    """
     if held.department_id:
         return Q(stage__in=[Stage.DEPARTMENT, Stage.APPROVER], department=held.department_id)
-    return Q(stage__in=[Stage.APPROVER, Stage.HEAD], fonds=held.fonds_id)
+    own_approver = _approvers().filter(~Q(user=OuterRef("entered_by")), department=OuterRef("department"))
+    unstaffed = Q(~Exists(own_approver), stage=Stage.DEPARTMENT)
+    return (Q(stage__in=[Stage.APPROVER, Stage.HEAD]) | unstaffed) & Q(fonds=held.fonds_id)
+
+
+def _approvers() -> QuerySet[Membership]:
+    return Membership.objects.filter(role=Role.APPROVER, user__is_active=True)
+
+
+def staffed_departments(application: Application) -> set[int]:
+    """Those with an approver other than the applicant."""
+    approvers = _approvers().filter(fonds=application.fonds_id, department__isnull=False)
+    return set(approvers.exclude(user=application.entered_by_id).values_list("department", flat=True))
+
+
+def _standing_approvals() -> QuerySet[Decision]:
+    """Those given since the application was last submitted."""
+    again = Decision.objects.filter(
+        application=OuterRef("application"), action=Decision.Kind.RESUBMIT, pk__gt=OuterRef("pk")
+    )
+    return Decision.objects.filter(~Exists(again), action=Decision.Kind.APPROVE)
+
+
+def _new_to(user: User) -> Q:
+    """Nobody passes two steps, in person or through a deputy. Each department's share is of one step."""
+    taken = _standing_approvals().filter(Q(actor=user) | Q(on_behalf_of=user))
+    return ~Q(pk__in=taken.exclude(stage=F("application__stage")).values("application"))
 
 
 def _delegations_today() -> QuerySet[Delegation]:
@@ -36,7 +65,7 @@ def _turns(user: User) -> Iterator[tuple[User | None, Q]]:
     """Conditions on applications that await the user, each with whom they would stand in for."""
     if not user.has_role(*INSIDERS):
         return
-    not_own = Q(applicant=None) | ~Q(applicant=user)
+    not_own = (Q(applicant=None) | ~Q(applicant=user)) & _new_to(user)
     pending = Q(state=State.PENDING) & not_own
     office = Q(state=State.RESOLVING) | Q(state=State.PENDING, stage=Stage.OFFICER)
     yield None, office & not_own & Q(fonds__in=user.fonds_with(*KEEPERS))
@@ -49,7 +78,7 @@ def _turns(user: User) -> Iterator[tuple[User | None, Q]]:
         approver = delegation.approver
         for held in approver.held_roles:
             if held.role == Role.APPROVER and held.covers(delegation.fonds):
-                yield approver, pending & ~Q(entered_by=approver) & _steps_of(held)
+                yield approver, pending & ~Q(entered_by=approver) & _new_to(approver) & _steps_of(held)
 
 
 def _any(conditions: Iterable[Q]) -> Q:
@@ -91,13 +120,54 @@ def visible_to(user: User) -> QuerySet[Application]:
     )
 
 
-def deciders(application: Application) -> list[User]:
-    """Everybody who may take the current step."""
-    fonds = application.fonds
+def _officials(fonds: Fonds) -> QuerySet[User]:
     roles = Membership.objects.filter(Q(fonds=fonds) | Q(fonds=None), role__in=[*KEEPERS, Role.APPROVER])
     deputies = _delegations_today().filter(fonds=fonds).values("deputy")
-    candidates = User.objects.filter(Q(pk__in=roles.values("user")) | Q(pk__in=deputies), is_active=True)
-    return [user for user in candidates if awaiting(user).filter(pk=application.pk).exists()]
+    return User.objects.filter(Q(pk__in=roles.values("user")) | Q(pk__in=deputies), is_active=True)
+
+
+def deciders(application: Application) -> list[User]:
+    """Everybody who may pass the current step. Whoever alone can pass a later one leaves it to the others."""
+    able = {user: found for user in _officials(application.fonds) if (found := capacities(user, application))}
+    needed = _needed_later(application)
+    free = [
+        user for user, ways in able.items() if user.pk not in needed and (ways[0] or user).pk not in needed
+    ]
+    return free or list(able)
+
+
+def _needed_later(application: Application) -> set[int]:
+    """Those who are the only approver for one of the steps to come."""
+    later = [step for step in application.chain[application.position + 1 :] if step[0] != application.stage]
+    if not later:
+        return set()
+    passed = _standing_approvals().filter(application=application).values_list("actor", "on_behalf_of")
+    spent = {application.entered_by_id, *(key for pair in passed for key in pair if key)}
+    held = Membership.objects.filter(fonds=application.fonds_id, user__is_active=True).exclude(user__in=spent)
+    needed = set()
+    for stage, department in later:
+        reach = Q(department=None) | Q(department=department)
+        roles = Q(role__in=KEEPERS) if stage == Stage.OFFICER else Q(reach, role=Role.APPROVER)
+        if len(people := set(held.filter(roles).values_list("user", flat=True))) == 1:
+            needed |= people
+    return needed
+
+
+def stranded(applications: QuerySet[Application]) -> list[Application]:
+    """Those under way whose next step nobody can take: it has no approver, or the applicant has left."""
+    under_way = list(applications.filter(state__in=UNDER_WAY).select_related("fonds", "applicant"))
+    left = {one.pk for one in under_way if one.state != State.RETURNED}
+    for fonds in {one.fonds for one in under_way}:
+        for user in _officials(fonds):
+            if left:
+                left -= set(awaiting(user).values_list("pk", flat=True))
+    return [one for one in under_way if one.pk in left or _is_abandoned(one)]
+
+
+def _is_abandoned(application: Application) -> bool:
+    if application.state != State.RETURNED or application.applicant is None:
+        return False
+    return not application.applicant.has_role(*PARTIES, fonds=application.fonds)
 
 
 def possible_deputies(approver: User) -> QuerySet[User]:

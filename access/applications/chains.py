@@ -22,7 +22,7 @@ DEFAULT_RULES: list[dict[str, Any]] = [
 
 
 def rules_of(fonds: Fonds) -> list[dict[str, Any]]:
-    """In the order in which they are tried. The fonds' own replace defaults with the same conditions."""
+    """The most particular first. The fonds' own replace defaults with the same conditions."""
     own = [rule | {"default": False} for rule in fonds.options.get(OPTION, [])]
     defaults = [rule | {"default": True} for rule in DEFAULT_RULES if _key(rule) not in map(_key, own)]
     return sorted(own + defaults, key=lambda rule: [not value for value in _key(rule)])
@@ -43,46 +43,74 @@ def _key(rule: dict[str, Any]) -> tuple[str, ...]:
     return tuple(rule[name] for name in CONDITIONS)
 
 
-def strictest_level(records: Sequence[Record]) -> str:
-    """Of all that approval would open. Withheld components stay closed, and so do not count."""
-    levels = {record.level for record in records}
-    levels |= {Level.INTERNAL for record in records if record.marked_internal}
+def levels_of(records: Sequence[Record]) -> set[str]:
+    """Each record's, and any stricter one of its components. Withheld ones stay closed, and do not count."""
+    own = {
+        record.pk: Level.INTERNAL.value
+        if record.marked_internal and record.level == Level.OPEN
+        else record.level
+        for record in records
+    }
     components = RecordFile.objects.components().filter(record__in=records)
-    levels |= set(components.exclude(level__in=["", Level.RESTRICTED]).values_list("level", flat=True))
-    return max(levels, key=Level.values.index)
+    exceptions = components.exclude(level__in=["", Level.RESTRICTED]).values_list("record", "level")
+    return {*own.values(), *(max(level, own[key], key=Level.values.index) for key, level in exceptions)}
 
 
-def stages_for(application: Application, level: str) -> list[str]:
-    facts = (level, "outside" if application.outside else "inside", application.mode)
-    return next(
-        list(rule["stages"])
-        for rule in rules_of(application.fonds)
-        if all(wanted in ("", fact) for wanted, fact in zip(_key(rule), facts, strict=True))
-    )
+def strictest_level(records: Sequence[Record]) -> str:
+    return max(levels_of(records), key=Level.values.index)
+
+
+def stages_for(application: Application, level: str, *others: str) -> list[str]:
+    """The steps of every rule that fits one of the levels, so that adding a record never takes one away.
+
+    Where no rule fits a level some approver decides, and the approver of any other step will do.
+    """
+    rules = [rule for rule in rules_of(application.fonds) if any(_key(rule)) or not rule["default"]]
+    stages, uncovered = set(), False
+    for one in (level, *others):
+        facts = (one, "outside" if application.outside else "inside", application.mode)
+        fitting = [
+            rule
+            for rule in rules
+            if all(wanted in ("", fact) for wanted, fact in zip(_key(rule), facts, strict=True))
+        ]
+        stages |= {stage for rule in fitting for stage in rule["stages"]}
+        uncovered |= not fitting
+    if uncovered and stages <= {Stage.OFFICER}:
+        stages.add(Stage.APPROVER)
+    return [stage for stage in Stage.values if stage in stages]
 
 
 def chain_for(application: Application, records: Sequence[Record]) -> list[tuple[str, int | None]]:
-    """Each department decides on its own records. For one that has no approver, any approver does."""
-    approvers = Membership.objects.filter(role=Role.APPROVER, fonds=application.fonds, user__is_active=True)
-    staffed = set(
-        approvers.exclude(user__in={application.entered_by_id}).values_list("department", flat=True)
-    )
+    """Each department decides on its own records. A step stands whether or not anybody can take it."""
+    stages = stages_for(application, *levels_of(records))
     departments = list(dict.fromkeys(record.department_id for record in records))
-    anyone = (Stage.APPROVER.value, departments[0] if len(departments) == 1 else None)
-    each = [(Stage.DEPARTMENT.value, one) if one and one in staffed else anyone for one in departments]
+    heads = Membership.objects.filter(
+        role=Role.APPROVER, fonds=application.fonds, department=None, user__is_active=True
+    ).exclude(user=application.entered_by_id)
     steps: list[tuple[str, int | None]] = []
-    for stage in stages_for(application, application.level):
-        if stage == Stage.DEPARTMENT or (stage == Stage.APPROVER and None not in staffed and not anyone[1]):
-            steps += each
+    for stage in stages:
+        if stage == Stage.APPROVER and len(departments) == 1:
+            steps.append((stage, departments[0]))
+        elif stage == Stage.DEPARTMENT or (
+            stage == Stage.APPROVER and not (Stage.DEPARTMENT in stages or heads)
+        ):
+            steps += [(Stage.DEPARTMENT.value, one) for one in departments]
         else:
-            steps.append(anyone if stage == Stage.APPROVER else (stage, None))
-    return list(dict.fromkeys(steps))
+            steps.append((stage, None))
+    # Departments that decide for want of a head come first, as they do in every chain.
+    return sorted(steps, key=lambda step: Stage.values.index(step[0]))
 
 
 def refuse_if_outgrown(application: Application, records: Sequence[Record]) -> None:
-    level = strictest_level(records)
-    stricter = Level.values.index(level) > Level.values.index(application.level)
-    if stricter and stages_for(application, level) != stages_for(application, application.level):
+    """Only a raised level counts: an application keeps its chain when the rules change."""
+    before = application.levels or [application.level]
+    raised = [
+        level
+        for level in levels_of(records) - set(before)
+        if Level.values.index(level) > min(map(Level.values.index, before))
+    ]
+    if set(stages_for(application, *before, *raised)) - set(stages_for(application, *before)):
         raise Refused(
             _(
                 "A record's level was raised after this was submitted, and now needs other approvals. "

@@ -3,29 +3,34 @@
 from collections.abc import Sequence
 from datetime import timedelta
 
-from django.db.models import Max
+from django.db.models import Max, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from access.applications import applying, basket, chains, loans, states
-from access.applications.models import Application, Item, Notice, Stage, State, UseMode
+from access.applications.models import UNDER_WAY, Application, Item, Loan, Notice, Stage, State, UseMode
 from access.applications.notices import notify
 from access.permissions import grants
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
-from archives.models import HoldKind, Record, Scope, User, UserGrant
-from archives.records.holds import lift_holds, place_holds
+from archives.models import Hold, HoldKind, Record, Scope, User, UserGrant
+from archives.records.holds import place_holds
 
 
 def resolve(application: Application, actor: User, records: Sequence[Record], *, comment: str = "") -> None:
-    """Answer a request in words with records, and send it on for approval."""
+    """Answer a request in words with records, and send it on for approval. They replace any found before."""
     records = list({record.pk: record for record in records}.values())
     with exclusive():
         states.check(application, "resolve", actor)
         if not records:
             raise Refused(_("Choose at least one record. If there is none, reject the request and say so."))
         applying.check_records(application, records, actor)
-        Item.objects.bulk_create(Item(application=application, record=record) for record in records)
+        dropped = application.items.exclude(record__in=records)
+        dropped.filter(refused_before=False).delete()
+        dropped.update(refused=True)
+        Item.objects.bulk_create(
+            [Item(application=application, record=record) for record in records], ignore_conflicts=True
+        )
         states.note(application, "resolve", actor, comment, records=[record.code for record in records])
         applying.start_approval(application, records)
         basket.remove(actor, records)
@@ -39,6 +44,11 @@ def records_at_step(application: Application) -> list[Record]:
     return records
 
 
+def refused_before(application: Application) -> set[int]:
+    """The keys of the records that a step refused before the application was returned."""
+    return set(application.items.filter(refused_before=True).values_list("record", flat=True))
+
+
 def approve(
     application: Application,
     actor: User,
@@ -46,11 +56,12 @@ def approve(
     comment: str = "",
     only: Sequence[Record] | None = None,
     days: int | None = None,
-    final_only: bool = False,
+    final_only: bool | None = None,
     shows_personal: bool = False,
 ) -> None:
     """Take the current step. A step can narrow what earlier ones allowed, and never widen it.
 
+    Unless `only` and `final_only` say otherwise, what was held back before a return stays so.
     `shows_personal` counts at the last step, which gives the grants.
     """
     with exclusive():
@@ -58,7 +69,11 @@ def approve(
         in_question = records_at_step(application)
         if only is not None and not set(only) <= set(in_question):
             raise Refused(_("Only records that await this step can be approved."))
-        left_out = [record for record in in_question if only is not None and record not in only]
+        if only is None:
+            refused = refused_before(application)
+            only = [record for record in in_question if record.pk not in refused]
+        final_only = application.narrowed_before if final_only is None else final_only
+        left_out = [record for record in in_question if record not in only]
         application.items.filter(record__in=left_out).update(refused=True)
         records = applying.open_records(application)
         if not records:
@@ -121,21 +136,60 @@ def reject(application: Application, actor: User, *, comment: str = "") -> None:
         _conclude(application, State.REJECTED)
 
 
+def close(application: Application, actor: User, *, comment: str = "") -> None:
+    """A keeper ends an application whose next step nobody can take."""
+    with exclusive():
+        states.check(application, "close", actor)
+        states.note(application, "close", actor, comment)
+        _conclude(application, State.REJECTED)
+
+
 def revoke(application: Application, actor: User, *, comment: str = "") -> None:
     """End the use at once, and that of its renewals. A paper original that is out falls due today."""
     with exclusive():
         states.check(application, "revoke", actor)
-        running = applying.family_of(application).filter(state=State.APPROVED, ends_at__gt=timezone.now())
-        waiting = applying.family_of(application).filter(state__in=[State.PENDING, State.RETURNED])
-        for one in [*running, *waiting]:
-            states.note(one, "revoke", actor, comment)
-            grants.revoke(UserGrant.objects.filter(reference=one.reference), actor=actor, reason=comment)
-            lift_holds(one.reference)
-            today = timezone.localdate()
-            one.loans.filter(returned_on=None, due_on__gt=today).update(due_on=today)
-            one.ends_at = one.ends_at and timezone.now()
-            _conclude(one, State.REVOKED)
+        _end_use(application, actor, comment)
         application.refresh_from_db()
+
+
+def follow_revocation(ended: Sequence[grants.Grant], actor: User | None, reason: str) -> None:
+    """To revoke the grant of an application is to revoke that record's use, in its renewals too."""
+    for reference in {one.reference for one in ended if one.reference.startswith("application:")}:
+        found = Application.objects.filter(uuid=reference.partition(":")[2], state=State.APPROVED).first()
+        records = [one.record for one in ended if one.reference == reference]
+        if found and found.items.filter(record__in=records, revoked_at=None).exists():
+            _end_use(found, actor, reason, only=records)
+
+
+def _end_use(
+    application: Application, actor: User | None, comment: str, only: Sequence[Record] | None = None
+) -> None:
+    now, today = timezone.now(), timezone.localdate()
+    live = applying.family_of(application).filter(
+        Q(state=State.APPROVED, ends_at__gt=now) | Q(state__in=UNDER_WAY)
+    )
+    references = []
+    for one in live.order_by("pk"):
+        standing = one.items.filter(refused=False, revoked_at=None)
+        ended = standing if only is None else standing.filter(record__in=only)
+        records = [item.record for item in ended.select_related("record")]
+        if not records:
+            continue
+        Loan.objects.filter(items__in=ended, returned_on=None, due_on__gt=today).update(due_on=today)
+        ended.update(revoked_at=now, refused=one.state in UNDER_WAY)
+        states.note(one, "revoke", actor, comment, records=[record.code for record in records])
+        Hold.objects.filter(reference=one.reference, record__in=records).delete()
+        references.append(one.reference)
+        if standing.exists():
+            one.save()
+            notify([one.entered_by], one, Notice.Kind.REVOKED)
+        else:
+            one.ends_at = one.ends_at and now
+            _conclude(one, State.REVOKED)
+    given = UserGrant.objects.filter(reference__in=references)
+    grants.revoke(
+        given if only is None else given.filter(content_object__in=only), actor=actor, reason=comment
+    )
 
 
 def _conclude(application: Application, state: State) -> None:

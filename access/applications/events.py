@@ -11,6 +11,7 @@ BY_ACTION = {
     "resubmit": EventKind("application.resubmitted", "modification", _("Application submitted again")),
     "withdraw": EventKind("application.withdrawn", "modification", _("Application withdrawn")),
     "revoke": EventKind("application.revoked", "policy assignment", _("Approved use revoked")),
+    "close": EventKind("application.closed", "policy assignment", _("Application closed undecided")),
 }
 DELEGATED = EventKind("application.delegated", "policy assignment", _("Deputy named"))
 DELEGATION_ENDED = EventKind("application.delegation_ended", "policy assignment", _("Delegation ended"))

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
+from django.db.models import Q
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from access.applications import authority, basket, loans
-from access.applications.models import Item, State
+from access.applications import authority, basket, loans, serving
+from access.applications.models import Application, Item, Loan, State
 from access.applications.notices import notices_of
 from archives.models import KEEPERS, Record, Role
 from archives.records.gate import Action
@@ -89,7 +90,11 @@ def uses(request: Any, record: Record) -> Iterator[Panel]:
     asked = Item.objects.filter(record=record).values("application")
     if applications := list(authority.visible_to(request.user).filter(pk__in=asked)[:5]):
         loan = loans.loans_kept_by(request.user).filter(record=record, returned_on=None).first()
-        context = {"applications": applications, "loan": loan}
+        context = {
+            "applications": applications,
+            "loan": loan,
+            "visitors": serving.withheld_from_visitors(request.user, record),
+        }
         yield Panel(_("Latest applications"), "applications/panel.html", context, aside=True)
 
 
@@ -109,10 +114,33 @@ def decide(request: Any) -> Iterator[Duty]:
         yield Duty(_("Call back paper originals"), "overdue", summary, link, ARTICLE, first.due_on)
 
 
+@duties.provider(order=30)
+def keep_them_moving(request: Any) -> Iterator[Duty]:
+    user = request.user
+    if not user.has_role(Role.ADMIN, *KEEPERS):
+        return
+    waiting = loans.awaiting_hand_over(user)
+    if first := waiting.last():
+        summary = _("Applications waiting for you: %(count)d") % {"count": waiting.count()}
+        link = Link(_("Open the application"), first.get_absolute_url())
+        yield Duty(_("Hand over paper originals"), "due", summary, link, ARTICLE)
+    stranded = authority.stranded(Application.objects.filter(fonds__in=user.fonds_with(Role.ADMIN, *KEEPERS)))
+    for application in stranded[-3:]:
+        link = Link(_("Open the accounts"), reverse("permissions:accounts"))
+        if user.has_role(*KEEPERS, fonds=application.fonds):
+            link = Link(_("Open the application"), application.get_absolute_url())
+        elif application.state == State.RETURNED:
+            continue
+        step = application.get_stage_display() or application.status
+        summary = f"{application.fonds.code} · {application.number} · {step}"
+        yield Duty(_("Nobody can take an application's next step"), "due", summary, link, ARTICLE)
+
+
 @duties.provider(order=31)
 def follow_up(request: Any) -> Iterator[Duty]:
     own, now = authority.own(request.user), timezone.now()
-    for application in own.filter(state=State.RETURNED)[:3]:
+    walk_ins = Application.objects.filter(applicant=None, fonds__in=request.user.fonds_with(*KEEPERS))
+    for application in (own | walk_ins).filter(state=State.RETURNED)[:3]:
         link = Link(_("Open the application"), application.get_absolute_url())
         yield Duty(_("Change a returned application"), "due", application.number, link)
     ending = own.filter(state=State.APPROVED, ends_at__range=(now, now + ENDING_SOON), renewals=None)
@@ -125,7 +153,10 @@ def follow_up(request: Any) -> Iterator[Duty]:
             link,
             due=timezone.localdate(application.ends_at),
         )
-    if loan := loans.loans_of(request.user).filter(returned_on=None).order_by("due_on").first():
+    borrowed = Q(pk__in=loans.loans_of(request.user)) | Q(
+        application__in=walk_ins, due_on__gte=timezone.localdate()
+    )
+    if loan := Loan.objects.filter(borrowed, returned_on=None).order_by("due_on").first():
         link = Link(_("Open the application"), loan.application.get_absolute_url())
         state = "overdue" if loan.overdue else "soon"
         yield Duty(_("Bring back paper originals"), state, loan.application.number, link, due=loan.due_on)

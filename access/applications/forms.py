@@ -1,6 +1,6 @@
 """The forms of the pages for applications."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from django import forms
@@ -20,12 +20,16 @@ class RecordsField(forms.TypedMultipleChoiceField):
 
     widget = forms.CheckboxSelectMultiple
 
-    def __init__(self, records: Sequence[Record], *, ticked: bool = True, **options: Any) -> None:
+    def __init__(
+        self, records: Sequence[Record], *, ticked: bool = True, refused: Collection[int] = (), **options: Any
+    ) -> None:
         by_id = {str(record.uuid): record for record in records}
-        choices = [(key, f"{record.code}　{record.title}") for key, record in by_id.items()]
-        super().__init__(
-            choices=choices, coerce=by_id.__getitem__, initial=list(by_id) if ticked else [], **options
-        )
+        mark = f"【{_('Not allowed before the return')}】"
+        choices = [
+            (key, f"{mark * (one.pk in refused)}{one.code}　{one.title}") for key, one in by_id.items()
+        ]
+        initial = [key for key, one in by_id.items() if ticked and one.pk not in refused]
+        super().__init__(choices=choices, coerce=by_id.__getitem__, initial=initial, **options)
 
 
 class FondsForm(forms.Form):

@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from access.applications import applying, authority, events, states
-from access.applications.models import Application, Loan, Notice
+from access.applications.models import Application, Item, Loan, Notice, State, UseMode
 from access.applications.notices import notify
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
@@ -31,8 +31,20 @@ def overdue(loans: QuerySet[Loan]) -> QuerySet[Loan]:
     return loans.filter(returned_on=None, due_on__lt=timezone.localdate())
 
 
+def _unlent() -> QuerySet[Item]:
+    running = Q(application__state=State.APPROVED, application__ends_at__gt=timezone.now())
+    return Item.objects.filter(
+        running, application__mode=UseMode.PAPER, refused=False, revoked_at=None, loan=None
+    )
+
+
+def awaiting_hand_over(user: User) -> QuerySet[Application]:
+    kept = Application.objects.filter(fonds__in=user.fonds_with(*KEEPERS))
+    return kept.filter(pk__in=_unlent().values("application"))
+
+
 def to_hand_over(application: Application) -> list[Record]:
-    lent = set(application.loans.values_list("record", flat=True))
+    lent = set(application.items.exclude(loan=None).values_list("record", flat=True))
     return [record for record in applying.open_records(application) if record.pk not in lent]
 
 
@@ -52,7 +64,9 @@ def lend(
             message = _("%(code)s is lent out until %(day)s. Take it back first, or leave it out.")
             raise Refused(message % {"code": out.record.code, "day": out.due_on})
         made = [application.loans.create(record=record, lent_by=actor, due_on=due_on) for record in records]
+        family = _unlent().filter(application__in=applying.family_of(application))
         for loan in made:
+            family.filter(record=loan.record).update(loan=loan)
             place_holds([loan.record], HoldKind.LOAN, f"loan:{loan.uuid}", application.number)
             detail = {"to": application.name, "due_on": due_on.isoformat()}
             events.LENT.write(actor, record=loan.record, subject=application.reference, detail=detail)
@@ -75,14 +89,15 @@ def take_back(loans: Iterable[Loan], actor: User, *, condition: str = "") -> int
 
 
 def follow_approval(application: Application, actor: User, records: Sequence[Record]) -> None:
-    """A renewal takes over what is still out. For the rest, the keepers are asked to hand it over."""
+    """A renewal extends the loans that are still out. The keepers are asked to hand over the rest."""
     due_on = timezone.localdate(application.ends_at)
     out = Loan.objects.filter(
         application__in=applying.family_of(application), record__in=records, returned_on=None
     )
     for loan in out:
-        loan.application, loan.due_on = application, due_on
+        loan.due_on = due_on
         loan.save()
+        application.items.filter(record=loan.record).update(loan=loan)
         detail = {"due_on": due_on.isoformat()}
         events.LOAN_EXTENDED.write(actor, record=loan.record, subject=application.reference, detail=detail)
     if to_hand_over(application):

@@ -6,17 +6,18 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from access.applications import events, showing
-from access.applications.models import Application, Item, Loan
+from access.applications.models import Application, Decision, Item
 from archives.core.refusals import Refused
 from archives.core.workflow import require_role
 from archives.models import KEEPERS, Fonds, User
 from pagekit.printing import render_pdf
+from pagekit.ranges import reversed_range
 
 MOST_REGISTER_ROWS = 2000
 
 
 def approval_form(application: Application, user: User) -> bytes:
-    decisions = list(application.decisions.select_related("actor", "on_behalf_of"))
+    decisions = list(application.decisions.all())
     with translation.override("zh-hans"):
         context = {
             "title": "利用申请审批单",
@@ -35,27 +36,16 @@ def approval_form(application: Application, user: User) -> bytes:
 def register_of_use(fonds: Fonds, user: User, first_day: date, last_day: date) -> bytes:
     """One row for each record whose use was approved on those days."""
     require_role(user, fonds, *KEEPERS)
+    if first_day > last_day:
+        raise Refused(reversed_range(first_day, last_day))
     approved = Application.objects.filter(fonds=fonds, approved_at__date__range=(first_day, last_day))
     items = Item.objects.filter(application__in=approved, refused=False)
     if items.count() > MOST_REGISTER_ROWS:
         raise Refused(_("That is more than %(most)d rows. Choose fewer days.") % {"most": MOST_REGISTER_ROWS})
-    loans = {
-        (loan.application_id, loan.record_id): loan for loan in Loan.objects.filter(application__in=approved)
-    }
-    approvers = {
-        application.pk: [step.actor for step in application.decisions.all() if step.action == "approve"][-1]
-        for application in approved.prefetch_related("decisions__actor")
-    }
-    listed = items.select_related("application", "record").defer("record__document_json")
-    rows = [
-        (
-            item.application,
-            item.record,
-            approvers[item.application_id],
-            loans.get((item.application_id, item.record_id)),
-        )
-        for item in listed.order_by("application__approved_at", "pk")
-    ]
+    approvals = Decision.objects.filter(application__in=approved, action=Decision.Kind.APPROVE)
+    last_approval = {one.application_id: one for one in approvals}
+    listed = items.select_related("application__renews", "loan").order_by("application__approved_at", "pk")
+    rows = [(item.application, item, last_approval[item.application_id]) for item in listed]
     context = {
         "title": "利用登记表",
         "fonds": fonds,

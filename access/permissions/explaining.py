@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from django.db.models import Case, Q, QuerySet, When
+from django.db.models import Case, Exists, OuterRef, Q, QuerySet, When
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from access.permissions.grants import Grant
-from archives.models import KEEPERS, GroupGrant, Membership, Mode, Record, Role, User, UserGrant
+from archives.models import KEEPERS, GroupGrant, Membership, Mode, Record, RecordFile, Role, User, UserGrant
 from archives.records import gate
 from archives.records.gate import READERS, Action
 from archives.records.models.grants import running
@@ -52,10 +52,19 @@ def audiences_of(record: Record) -> list[Audience]:
     return [one for one in by_role.values() if one.actions] + by_grant
 
 
+def _may(user: User, action: Action) -> Q:
+    """A component with a level of its own can be open where its record is not."""
+    condition = gate.record_condition(user, action)
+    if action in (Action.VIEW, Action.DOWNLOAD):
+        opened = RecordFile.objects.visible_to(user, action).filter(record=OuterRef("pk")).exclude(level="")
+        condition |= Q(Exists(opened))
+    return condition
+
+
 def _by_role(record: Record, held: Membership, own_department: bool | None) -> Audience:
     somebody = User(pk=0)  # who has this role, and no grant
     somebody.held_roles = [held]
-    this = Record.objects.filter(pk=record.pk)
+    this = Record.objects.kept().filter(pk=record.pk)
     where = {True: _("of the record's department"), False: _("of another department"), None: ""}[
         own_department
     ]
@@ -64,10 +73,14 @@ def _by_role(record: Record, held: Membership, own_department: bool | None) -> A
         if held.role in KEEPERS
         else _("the level is “%(level)s”") % {"level": record.get_level_display()}
     )
+    components = record.files.components().visible_to(somebody).count()
+    opened = (
+        components and not this.visible_to(somebody, Action.VIEW).exists() and _("some components are opened")
+    )
     return Audience(
-        why=" · ".join(str(part) for part in (Role(held.role).label, where, level) if part),
-        actions=[action for action in Action if this.visible_to(somebody, action).exists()],
-        components=record.files.components().visible_to(somebody).count(),
+        why=" · ".join(str(part) for part in (Role(held.role).label, where, level, opened) if part),
+        actions=[action for action in Action if this.filter(_may(somebody, action)).exists()],
+        components=components,
     )
 
 
@@ -102,10 +115,11 @@ def users_known_to(keeper: User, *roles: str) -> QuerySet[User]:
 
 def records_seen_by(user: User, keeper: User, action: Action = Action.FIND) -> QuerySet[Record]:
     """Among the keeper's records; each is marked `may_<action>`, and `granted` if the user has a grant."""
-    conditions = {f"may_{one.value}": gate.record_condition(user, one) for one in Action}
+    conditions = {f"may_{one.value}": _may(user, one) for one in Action}
+    conditions["reads_all"] = gate.record_condition(user, Action.VIEW)
     conditions["granted"] = gate.granted_condition(user)
     marks = {name: Case(When(condition, then=True), default=False) for name, condition in conditions.items()}
-    records = Record.objects.visible_to(keeper, Action.MANAGE).visible_to(user, action)
+    records = Record.objects.visible_to(keeper, Action.MANAGE).filter(_may(user, action))
     return records.defer("document_json").annotate(**marks)
 
 
@@ -118,6 +132,8 @@ def reason_for(marked: Record) -> str:
         return _("keeps the fonds")
     if marked.granted:  # type: ignore[attr-defined]
         return _("has a grant")
+    if Action.VIEW in actions_on(marked) and not marked.reads_all:  # type: ignore[attr-defined]
+        return _("some components are opened")
     return _("the level is “%(level)s”") % {"level": marked.get_level_display()}
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.contrib.auth.models import Group, Permission
 from django.contrib.contenttypes.models import ContentType
+from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -21,6 +22,8 @@ from archives.records.models.grants import running
 
 Grant = UserGrant | GroupGrant
 MOST_AT_ONCE = 1000
+# (grants, actor, reason), inside the transaction that revoked them: their applications follow.
+grants_revoked = Signal()
 
 
 def grant(
@@ -94,6 +97,7 @@ def revoke(grants: Iterable[Grant], *, actor: User | None = None, reason: str = 
         log.append(
             events.REVOKED.event(actor, record=one.record, detail=_detail(one, reason)) for one in ended
         )
+        grants_revoked.send(None, grants=ended, actor=actor, reason=reason)
     return len(ended)
 
 

@@ -7,12 +7,14 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from access.applications import serving
+from access.applications.models import Application
 from access.reading import cache, certificates, events, room, storing, verifying
 from access.reading.models import CertifiedCopy
 from archives.core.refusals import NotAllowed, Refused
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
-from archives.models import KEEPERS, FileKind, GroupGrant, Mode, Record, RecordFile, User, UserGrant
+from archives.models import KEEPERS, FileKind, GroupGrant, Level, Mode, Record, RecordFile, User, UserGrant
 from archives.records.gate import WORKING_PAPERS, Action
 from archives.records.masking import Masking
 from archives.records.models.grants import running
@@ -26,15 +28,21 @@ def copies_visible_to(user: User) -> QuerySet[CertifiedCopy]:
     return copies.select_related("record__fonds").defer("record__document_json")
 
 
-def certifiable_files(user: User, record: Record) -> list[RecordFile]:
+def approvals_of_copies(keeper: User, record: Record) -> QuerySet[Application]:
+    return serving.approvals_for(keeper, record).filter(mode=Mode.CERTIFIED_COPY)
+
+
+def certifiable_files(user: User, record: Record, application: Application | None = None) -> list[RecordFile]:
     """Components only, and only where their layout can be kept. The final text comes first."""
     allowed = record.files.visible_to(user, Action.CERTIFIED_COPY).filter(kind=FileKind.COMPONENT)
     files = [file for file in allowed if file.format == "pdf" or converting.can_convert(file.format)]
+    files = [file for file in files if not (application and serving.withholds(application, file))]
     return sorted(files, key=room.reading_order)
 
 
 def usual_files(files: list[RecordFile]) -> list[RecordFile]:
-    """What a copy holds unless others are chosen: no drafts or handling sheets."""
+    """What a copy holds unless others are chosen: nothing withheld, and no drafts or handling sheets."""
+    files = [file for file in files if file.level != Level.RESTRICTED]
     return [file for file in files if file.role not in WORKING_PAPERS] or files
 
 
@@ -46,13 +54,18 @@ def issue(
     files: Sequence[RecordFile] | None = None,
     issued_to: str = "",
     purpose: str = "",
+    application: Application | None = None,
 ) -> CertifiedCopy:
     """`address` is that of the verification page.
 
     The office vouches for the certificate's words, so only a keeper chooses them. Anybody else's copy bears
-    their own name and the purpose that was approved.
+    their own name and the purpose that was approved. A keeper who serves an `application` takes the name, the
+    purpose and the scope from it.
     """
-    allowed = certifiable_files(actor, record)
+    if application:
+        _require_approval(actor, record, application)
+        issued_to, purpose = application.name, application.purpose
+    allowed = certifiable_files(actor, record, application)
     chosen = usual_files(allowed) if files is None else [file for file in allowed if file in files]
     if not chosen or (files is not None and len(chosen) != len(set(files))):
         raise Refused(_("Choose at least one file, and only files of which you may have a certified copy."))
@@ -79,8 +92,11 @@ def issue(
         with exclusive() as transaction:
             if not _may_have(actor, copy):
                 raise NotAllowed(_("Your approval for this copy has ended. Apply again if you need it."))
-            storing.save_copy(transaction, copy, actor, events.COPY_ISSUED.name)
             detail = {"to": copy.issued_to, "purpose": purpose, "files": [file.name for file in chosen]}
+            if application:
+                _require_approval(actor, record, application, chosen)
+                detail["number"] = application.number
+            storing.save_copy(transaction, copy, actor, events.COPY_ISSUED.name)
             events.COPY_ISSUED.write(
                 actor, record=record, subject=copy.object_id, detail=detail | {"sha256": copy.sha256}
             )
@@ -124,6 +140,16 @@ def cancel(copy: CertifiedCopy, actor: User, reason: str) -> None:
             actor, record=copy.record, subject=copy.object_id, detail={"reason": reason}
         )
     cache.path_of(copy.record, _name(copy)).unlink(missing_ok=True)
+
+
+def _require_approval(
+    keeper: User, record: Record, application: Application, files: Sequence[RecordFile] = ()
+) -> None:
+    withheld = {file.path for file in serving.withheld_files(application, [record])}
+    running = approvals_of_copies(keeper, record).filter(pk=application.pk).exists()
+    if not running or withheld & {file.path for file in files}:
+        message = _("Application %(number)s does not allow this certified copy, or no longer does.")
+        raise Refused(message % {"number": application.number})
 
 
 def _approved_purpose(user: User, record: Record) -> str:

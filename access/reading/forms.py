@@ -3,8 +3,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from access.applications.models import Application
 from access.reading import certifying, verifying
-from archives.models import KEEPERS, Record, RecordFile, User
+from archives.models import KEEPERS, Level, Record, RecordFile, User
 from archives.records.masking import Masking
 
 NOT_A_CODE = _(
@@ -27,14 +28,20 @@ class IssueForm(forms.Form):
         label=_("Purpose"), max_length=200, help_text=_("It is printed on the certificate.")
     )
 
-    def __init__(self, *, user: User, record: Record, **options: Any) -> None:
+    def __init__(
+        self, *, user: User, record: Record, application: Application | None = None, **options: Any
+    ) -> None:
         super().__init__(**options)
-        allowed, masking = certifying.certifiable_files(user, record), Masking(user)
+        allowed, masking = certifying.certifiable_files(user, record, application), Masking(user)
         files: Any = self.fields["files"]
         files.queryset = record.files.filter(pk__in=[file.pk for file in allowed])
-        files.choices = [(file.uuid, masking.text(record, file.name)) for file in allowed]
+        mark = f"【{_('Withheld')}】"
+        files.choices = [
+            (file.uuid, mark * (file.level == Level.RESTRICTED) + masking.text(record, file.name))
+            for file in allowed
+        ]
         files.initial = [file.uuid for file in certifying.usual_files(allowed)]
-        if not user.has_role(*KEEPERS, fonds=record.fonds):
+        if application or not user.has_role(*KEEPERS, fonds=record.fonds):
             del self.fields["issued_to"], self.fields["purpose"]
 
 

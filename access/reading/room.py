@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from access.reading import cache, events
 from archives.core.refusals import Refused
-from archives.models import FileKind, Record, RecordFile, User
+from archives.models import FileKind, Level, Record, RecordFile, User
 from archives.records.contents import source_of
 from archives.records.gate import WORKING_PAPERS, Action
 from archives.records.masking import Masking
@@ -56,7 +56,12 @@ def readable_files(user: Any, record: Record) -> list[RecordFile]:
 
 
 def reading_order(file: RecordFile) -> tuple[bool, ...]:
-    return file.kind != FileKind.COMPONENT, file.role in WORKING_PAPERS, file.role == ComponentRole.ATTACHMENT
+    return (
+        file.level == Level.RESTRICTED,
+        file.kind != FileKind.COMPONENT,
+        file.role in WORKING_PAPERS,
+        file.role == ComponentRole.ATTACHMENT,
+    )
 
 
 def page_count(file: RecordFile, user: User) -> int:

@@ -87,6 +87,11 @@ class ApplicationViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
 
     @extend_schema(request=Comment)
     @action(methods=["post"], detail=True)
+    def close(self, request: Request, id: str) -> Response:
+        return self._take(deciding.close)
+
+    @extend_schema(request=Comment)
+    @action(methods=["post"], detail=True)
     def withdraw(self, request: Request, id: str) -> Response:
         return self._take(applying.withdraw)
 

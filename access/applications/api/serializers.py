@@ -41,7 +41,7 @@ class ApplicationSerializer(serializers.ModelSerializer):
                 "mode",
                 "days",
             ),
-            *("state", "stage", "scope", "expired", "submitted_at", "approved_at", "ends_at"),
+            *("days_asked", "state", "stage", "scope", "expired", "submitted_at", "approved_at", "ends_at"),
         ]
 
 
@@ -52,17 +52,18 @@ class ApplicationItemSerializer(serializers.Serializer):
     code = serializers.CharField()
     title = serializers.CharField()
     outcome = serializers.CharField(help_text="requested, approved or refused")
+    revoked = serializers.BooleanField()
 
 
 class ApplicationDecisionSerializer(serializers.ModelSerializer):
     action = serializers.CharField()
     stage = serializers.CharField()
-    actor = serializers.CharField()
+    actor = serializers.CharField(source="actor_name")
     on_behalf_of = serializers.CharField(allow_null=True)
 
     class Meta:
         model = Decision
-        fields = ["action", "stage", "actor", "on_behalf_of", "comment", "at"]
+        fields = ["action", "stage", "actor", "on_behalf_of", "comment", "terms", "at"]
 
 
 class ApplicationDetailSerializer(ApplicationSerializer):
@@ -131,7 +132,9 @@ class ApplicationCommentSerializer(serializers.Serializer):
 class ApprovalSerializer(ApplicationCommentSerializer):
     records = record_ids(MOST_RECORDS, required=False, help_text="Approve only these.")
     days = _days(required=False)
-    final_only = serializers.BooleanField(required=False, help_text="Withhold drafts and handling sheets.")
+    final_only = serializers.BooleanField(
+        required=False, allow_null=True, help_text="Withhold drafts and handling sheets."
+    )
     shows_personal = serializers.BooleanField(required=False)
 
 

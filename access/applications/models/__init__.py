@@ -1,4 +1,5 @@
 from access.applications.models.applications import (
+    UNDER_WAY,
     Application,
     Decision,
     Item,
@@ -10,6 +11,7 @@ from access.applications.models.applications import (
 from access.applications.models.desk import BasketItem, Delegation, Loan, Notice
 
 __all__ = [
+    "UNDER_WAY",
     "Application",
     "BasketItem",
     "Decision",

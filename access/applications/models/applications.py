@@ -28,6 +28,9 @@ class State(models.TextChoices):
     REVOKED = "revoked", pgettext_lazy("application", "Revoked")
 
 
+UNDER_WAY = (State.RESOLVING, State.PENDING, State.RETURNED)
+
+
 class Stage(models.TextChoices):
     """Who takes a step of an approval chain. A chain has them in this order."""
 
@@ -40,6 +43,7 @@ class Stage(models.TextChoices):
 class Application(models.Model):
     uuid = models.UUIDField(default=uuid4, unique=True, editable=False)
     fonds = models.ForeignKey(Fonds, models.PROTECT, related_name="+")
+    office = models.CharField(max_length=200, blank=True)  # the fonds' name when it was decided
     number = models.CharField(_("application number"), max_length=20)
     # Empty for a walk-in, who has no account and is served by an officer.
     applicant = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -52,12 +56,14 @@ class Application(models.Model):
     purpose = models.TextField()
     wanted = models.TextField(blank=True)
     mode = models.CharField(max_length=16, choices=UseMode)
-    days = models.PositiveSmallIntegerField()
+    days = models.PositiveSmallIntegerField()  # as asked, until an approval allows fewer
+    days_asked = models.PositiveSmallIntegerField(default=0)
     renews = models.ForeignKey("self", models.PROTECT, null=True, related_name="renewals")  # the first one
     submitted_at = models.DateTimeField(default=timezone.now)
 
     state = models.CharField(max_length=16, choices=State, db_index=True)
-    level = models.CharField(max_length=16, choices=Level, blank=True)  # that the chain was chosen for
+    levels = models.JSONField(default=list)  # that the chain was chosen for
+    level = models.CharField(max_length=16, choices=Level, blank=True)  # the strictest of them
     chain = models.JSONField(default=list)  # of [stage, department's key or null]
     position = models.PositiveSmallIntegerField(default=0)
     # The chain's current step, as columns for the inbox.
@@ -66,6 +72,7 @@ class Application(models.Model):
     turn = models.PositiveIntegerField(default=0)  # counts the actions, so that a stale one is noticed
 
     scope = models.CharField(max_length=16, choices=Scope, default=Scope.STANDARD)
+    narrowed_before = models.BooleanField(default=False)  # drafts were withheld before it was returned
     approved_at = models.DateTimeField(null=True)
     ends_at = models.DateTimeField(null=True)
 
@@ -101,7 +108,14 @@ class Application(models.Model):
 class Item(models.Model):
     application = models.ForeignKey(Application, models.CASCADE, related_name="items")
     record = models.ForeignKey(Record, models.CASCADE, related_name="+")
+    # The record's entry when the application was decided, for the papers.
+    code = models.TextField(blank=True)
+    title = models.TextField(blank=True)
     refused = models.BooleanField(default=False)
+    refused_before = models.BooleanField(default=False)  # before the application was returned
+    revoked_at = models.DateTimeField(null=True)
+    # A renewal shares the loan, which stays that of the application on which the original was handed over.
+    loan = models.ForeignKey("Loan", models.SET_NULL, null=True, related_name="items")
 
     class Meta:
         ordering = ["pk"]
@@ -132,13 +146,17 @@ class Decision(models.Model):
         RESUBMIT = "resubmit", pgettext_lazy("decision", "Submitted again")
         WITHDRAW = "withdraw", pgettext_lazy("decision", "Withdrawn")
         REVOKE = "revoke", pgettext_lazy("decision", "Revoked")
+        CLOSE = "close", pgettext_lazy("decision", "Closed undecided")
 
     application = models.ForeignKey(Application, models.CASCADE, related_name="decisions")
     action = models.CharField(max_length=16, choices=Kind)
     stage = models.CharField(max_length=16, choices=Stage, blank=True)
-    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
+    actor = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # empty for a command
     on_behalf_of = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    actor_name = models.CharField(max_length=150, blank=True)  # both names as they were then
+    absent_name = models.CharField(max_length=150, blank=True)
     comment = models.TextField(blank=True)
+    terms = models.JSONField(default=dict)  # what was asked or allowed
     at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -146,3 +164,16 @@ class Decision(models.Model):
 
     def __str__(self) -> str:
         return self.get_action_display()
+
+    @property
+    def terms_in_words(self) -> str:
+        """Records are only counted, as not every reader may know which they are."""
+        terms = self.terms
+        parts = [
+            terms.get("days") and _("Days: %(days)d") % terms,
+            terms.get("scope") == Scope.FINAL and Scope.FINAL.label,
+            terms.get("left_out") and _("Records not allowed: %(left_out)d") % terms,
+            terms.get("revoked") and _("Records revoked: %(revoked)d") % terms,
+            terms.get("for_department") and _("In place of the department, which has no approver"),
+        ]
+        return " · ".join(str(part) for part in parts if part)

@@ -2,19 +2,21 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 from django.views.generic import TemplateView, View
 
-from access.applications import applying, authority, loans, printing, showing, states
-from access.applications.models import Application, Letter, State
+from access.applications import applying, authority, loans, printing, serving, showing, states
+from access.applications.models import Application, Letter, State, UseMode
 from access.applications.notices import notices_of
 from access.permissions.views.base import UserPage
+from archives.models import KEEPERS
 from pagekit.downloads import download_response
 from pagekit.pages import Page
 from pagekit.registry import Link
@@ -30,6 +32,7 @@ ACTION_LABELS = {
     "lend": pgettext_lazy("application", "Hand over"),
     "renew": pgettext_lazy("application", "Renew"),
     "revoke": pgettext_lazy("application", "Revoke"),
+    "close": pgettext_lazy("application", "Close undecided"),
 }
 
 
@@ -48,13 +51,22 @@ class AboutApplication(UserPage):
             (_("Purpose"), application.purpose),
             (_("Looking for"), application.wanted),
             (_("Mode of use"), application.get_mode_display()),
-            (_("Days of use"), application.days),
+            (_("Days asked for"), application.days_asked),
         ]
 
 
 @for_roles(*authority.PARTIES)
 class ApplicationPage(AboutApplication, Page, TemplateView):
     template_name = "applications/application.html"
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        notices = notices_of(self.user).filter(application__uuid=kwargs["uuid"])
+        notices.filter(read=False).update(read=True)
+        if notices.exists() and not authority.visible_to(self.user).filter(uuid=kwargs["uuid"]).exists():
+            gone = _("This application no longer waits for you: it has moved on, or you no longer stand in.")
+            messages.info(request, gone)
+            return redirect("applications:notices")
+        return super().get(request, *args, **kwargs)
 
     def get_title(self) -> str:
         return _("Application %(number)s") % {"number": self.application.number}
@@ -71,7 +83,7 @@ class ApplicationPage(AboutApplication, Page, TemplateView):
                 ACTION_LABELS[action],
                 reverse(f"applications:{action}", args=[application.uuid]),
                 primary=action in ("resolve", "approve", "resubmit", "lend"),
-                danger=action in ("reject", "revoke"),
+                danger=action in ("reject", "revoke", "close"),
             )
             for action in states.actions(application, self.user)
             if action != "lend" or loans.to_hand_over(application)
@@ -81,12 +93,29 @@ class ApplicationPage(AboutApplication, Page, TemplateView):
             Link(_("Print the approval form"), reverse("applications:form", args=[application.uuid])),
         ]
 
+    def _at_the_desk(self, items: list[showing.ShownItem]) -> list[dict[str, Any]]:
+        """For the keeper who serves the applicant: each record's withheld files, and its certified copy."""
+        application = self.application
+        serves = application.tone == "good" and self.user.has_role(*KEEPERS, fonds=application.fonds)
+        allowed = applying.open_records(application) if serves else []
+        withheld = serving.withheld_files(application, allowed)
+        return [
+            {
+                "withheld": [file.name for file in withheld if file.record_id == item.record.pk],
+                "copy_url": application.mode == UseMode.CERTIFIED_COPY
+                and f"{reverse('reading:issue', args=[item.record.uuid])}?application={application.uuid}",
+            }
+            if item.record and item.record in allowed
+            else {}
+            for item in items
+        ]
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         application = self.application
-        notices_of(self.user).filter(application=application, read=False).update(read=True)
         contact = showing.contact_for(self.user, application)
         waiting = application.state in (State.PENDING, State.RESOLVING)
-        lent = {loan.record_id: loan for loan in application.loans.all()}
+        deciders = authority.deciders(application) if waiting else []
+        items = showing.items_for(self.user, application)
         return super().get_context_data(
             application=application,
             details=[
@@ -96,17 +125,18 @@ class ApplicationPage(AboutApplication, Page, TemplateView):
                 (_("Registered by"), None if application.applicant_id else application.entered_by),
                 (_("Fonds"), application.fonds),
                 (_("Components"), application.get_scope_display() if application.approved_at else ""),
+                (_("Days allowed"), application.days if application.approved_at else None),
                 (_("Use ends"), application.ends_at),
             ],
-            items=[
-                (item, item.record and lent.get(item.record.pk))
-                for item in showing.items_for(self.user, application)
-            ],
+            items=zip(items, self._at_the_desk(items), strict=True) if items else (),
             steps=showing.step_labels(application) if application.stage and waiting else [],
             waiting=waiting,
             partly=application.items.filter(refused=True).exists(),
-            deciders="、".join(map(str, authority.deciders(application))) if waiting else "",
-            decisions=application.decisions.select_related("actor", "on_behalf_of"),
+            deciders="、".join(map(str, deciders)),
+            leave_it=self.user not in deciders
+            and authority.capacities(self.user, application)
+            and states.LEAVE_IT,
+            decisions=application.decisions.all(),
             letter=Letter.objects.filter(application=application).defer("content").first(),
             related=applying.family_of(application).exclude(pk=application.pk)
             & authority.visible_to(self.user),

@@ -32,7 +32,8 @@ class Chains(UserPage, Page, TemplateView):
     template_name = "applications/chains.html"
     title = _("Approval chains")
     subtitle = _(
-        "The first rule that fits an application applies. Its level is the strictest among its records."
+        "An application passes the steps of every rule that fits one of its records, each step by another "
+        "person. The built-in last rule applies only where no other does."
     )
     actions = [Link(_("Add a rule"), reverse_lazy("applications:rule"), primary=True)]
 
@@ -65,6 +66,9 @@ class EditRule(FondsFormPage):
     breadcrumbs = [(_("Approval chains"), reverse_lazy("applications:chains"))]
     intro = _("It replaces a rule with the same conditions. Applications under way keep their chain.")
     form_class = forms.RuleForm
+
+    def get_shown_state(self) -> object:
+        return [chains.rules_of(fonds) for fonds in self.user.fonds_with(*KEEPERS)]
 
     def get_initial(self) -> dict[str, Any]:
         asked = self.request.GET

@@ -11,7 +11,7 @@ from django.urls import reverse_lazy
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from access.applications import applying, basket, deciding, loans, showing, states
+from access.applications import applying, basket, deciding, loans, serving, showing, states
 from access.applications.authority import PARTIES
 from access.applications.forms import RecordsField, TermsForm
 from access.applications.models import Stage, UseMode
@@ -86,8 +86,13 @@ class Resolve(StepPage):
     actions = [Link(_("Search the catalogue"), reverse_lazy("archives:record_list"))]
 
     def extra_fields(self) -> dict[str, forms.Field]:
-        found = list(basket.basket_of(self.user).filter(fonds=self.application.fonds))
-        return {"records": RecordsField(found, label=_("Records in your basket"), required=False)}
+        earlier = applying.open_records(self.application)
+        found = [*earlier, *basket.basket_of(self.user).filter(fonds=self.application.fonds)]
+        label = (
+            _("Records found before, and those in your basket") if earlier else _("Records in your basket")
+        )
+        refused = deciding.refused_before(self.application)
+        return {"records": RecordsField(found, refused=refused, label=label, required=False)}
 
 
 class Approve(StepPage):
@@ -100,6 +105,7 @@ class Approve(StepPage):
         fields: dict[str, forms.Field] = {
             "only": RecordsField(
                 records,
+                refused=deciding.refused_before(application),
                 label=_("Records to allow"),
                 help_text=_("Untick those that may not be used."),
                 required=application.stage != Stage.DEPARTMENT,
@@ -117,7 +123,8 @@ class Approve(StepPage):
             fields["final_only"] = forms.BooleanField(
                 label=_("Withhold drafts and handling sheets"),
                 required=False,
-                initial=withheld,
+                help_text=_("They were withheld before the return.") if application.narrowed_before else "",
+                initial=withheld or application.narrowed_before,
                 disabled=withheld,
             )
         if application.mode != UseMode.PAPER and application.position + 1 == len(application.chain):
@@ -145,6 +152,14 @@ class Revoke(StepPage):
     comment_label, comment_required, danger = _("Reason"), True, True
 
 
+class Close(StepPage):
+    action, operation = "close", deciding.close
+    intro = _(
+        "Nobody can take its next step. Closing it counts as a rejection; the applicant may apply anew."
+    )
+    comment_label, comment_required, danger = _("Reason"), True, True
+
+
 class Withdraw(StepPage):
     action, operation = "withdraw", applying.withdraw
 
@@ -168,11 +183,12 @@ class Resubmit(StepPage):
     form_class = TermsForm
 
     def get_facts(self) -> list[tuple[Any, Any]]:
-        last = self.application.decisions.last()
+        last = self.application.decisions.filter(action="return").last()
         return [(_("What the applicant should change"), last and last.comment)]
 
     def get_initial(self) -> dict[str, Any]:
-        return {name: getattr(self.application, name) for name in ("wanted", "purpose", "mode", "days")}
+        asked = {name: getattr(self.application, name) for name in ("wanted", "purpose", "mode")}
+        return asked | {"days": self.application.days_asked}
 
     def extra_fields(self) -> dict[str, forms.Field]:
         records = showing.known_records(self.user, self.application)
@@ -191,6 +207,12 @@ class Lend(StepPage):
     action, operation = "lend", loans.lend
     comment_label = ""
     success_message = _("The loan is registered.")
+
+    def get_facts(self) -> list[tuple[Any, Any]]:
+        records = {record.pk: record for record in loans.to_hand_over(self.application)}
+        files = serving.withheld_files(self.application, records.values())
+        names = "\n".join(f"{records[file.record_id].code}　{file.name}" for file in files)
+        return [*self.summary(), (_("Not to be shown or copied"), names)]
 
     def extra_fields(self) -> dict[str, forms.Field]:
         return {

@@ -24,6 +24,9 @@ from pagekit.registry import Link
 from pagekit.rules import for_roles
 
 ACCOUNTS = (_("Accounts"), reverse_lazy("permissions:accounts"))
+SHOWN_ONCE = _(
+    "A new password or token is shown once. Reloading that page makes no other: the first stays valid."
+)
 PASSWORD_ONCE = _("Password for the first sign-in")
 
 
@@ -199,7 +202,11 @@ class ChangeAccount(AboutAccount, AdminForm):
 class ResetSignIn(AboutAccount, AdminForm):
     title = submit_label = _("Unlock or reset sign-in")
     form_class = forms.ResetForm
+    intro = SHOWN_ONCE
     success_message = _("The account is unlocked.")
+
+    def get_shown_state(self) -> object:
+        return self.account.get_session_auth_hash()
 
     def perform(self, form: Any) -> HttpResponse | None:
         password = administration.reset_account(self.user, self.account, **form.cleaned_data)
@@ -218,7 +225,11 @@ class GiveRole(AboutAccount, AdminForm):
 class IssueToken(AboutAccount, AdminForm):
     title = submit_label = _("Issue a token")
     intro = _("A program that holds the token acts as this account. The log notes who issued it.")
+    warning = SHOWN_ONCE
     form_class = forms.TokenForm
+
+    def get_shown_state(self) -> object:
+        return self.account.tokens.count()
 
     def perform(self, form: Any) -> HttpResponse:
         token = administration.issue_token(self.user, self.account, **form.cleaned_data)

@@ -47,9 +47,13 @@ class NewCopySerializer(serializers.Serializer):
     files = serializers.ListField(
         child=serializers.UUIDField(),
         required=False,
-        help_text="By default, all but drafts and handling sheets.",
+        help_text="By default, all but withheld ones, drafts and handling sheets.",
     )
     issued_to = serializers.CharField(max_length=200, required=False, help_text="For records officers only.")
+    application = serializers.UUIDField(
+        required=False,
+        help_text="For records officers only. It gives the recipient, the purpose and the scope.",
+    )
 
 
 class CancelCopySerializer(serializers.Serializer):
@@ -91,6 +95,9 @@ class CertifiedCopyViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
         terms = self.validated(NewCopySerializer)
         records = Record.objects.visible_to(self.user, Action.CERTIFIED_COPY)
         record = get_object_or_404(records, uuid=terms.pop("record"))
+        if "application" in terms:
+            approvals = certifying.approvals_of_copies(self.user, record)
+            terms["application"] = get_object_or_404(approvals, uuid=terms["application"])
         if "files" in terms:
             files = record.files.visible_to(self.user, Action.CERTIFIED_COPY)
             terms["files"] = [get_object_or_404(files, uuid=uuid) for uuid in terms["files"]]

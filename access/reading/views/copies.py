@@ -14,6 +14,8 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_safe
 from django_filters import CharFilter, FilterSet
 
+from access.applications import serving
+from access.applications.models import Application
 from access.reading import certifying, events, forms, verifying
 from access.reading.models import CertifiedCopy
 from archives.core.refusals import Refused
@@ -21,6 +23,7 @@ from archives.models import KEEPERS, Fonds, Record
 from archives.records.gate import READERS, Action
 from archives.records.masking import Masking
 from archives.records.views.requests import user_of
+from pagekit.display import Tab
 from pagekit.downloads import download_response
 from pagekit.lists import Column, ListPage
 from pagekit.pages import ConfirmPage, FormPage
@@ -77,6 +80,41 @@ class Issue(FormPage):
         records = Record.objects.visible_to(self.request.user, Action.CERTIFIED_COPY)
         return get_object_or_404(records, uuid=self.kwargs["uuid"])
 
+    @cached_property
+    def approvals(self) -> list[Application]:
+        return list(certifying.approvals_of_copies(user_of(self.request), self.record))
+
+    @cached_property
+    def application(self) -> Application | None:
+        """The one that the address names; by default, that of a visitor who is waiting for this record."""
+        asked = self.request.GET.get("application")
+        if asked is None:
+            return next((one for one in self.approvals if not one.applicant_id), None)
+        found = next((one for one in self.approvals if str(one.uuid) == asked), None)
+        if asked and not found:
+            raise Refused(
+                _("That application does not allow a certified copy of this record, or no longer does.")
+            )
+        return found
+
+    def get_tabs(self) -> list[Tab]:
+        url = f"{self.request.path}?application="
+        tabs = [
+            Tab(f"{one.name} · {one}", f"{url}{one.uuid}", one == self.application) for one in self.approvals
+        ]
+        return tabs and [*tabs, Tab(_("Without an application"), url, self.application is None)]
+
+    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+        if not (application := self.application):
+            return ()
+        withheld = serving.withheld_files(application, [self.record])
+        return [
+            (_("Application number"), application.number),
+            (_("Issued to"), application.name),
+            (_("Purpose"), application.purpose),
+            (_("Not to be shown or copied"), "、".join(file.name for file in withheld)),
+        ]
+
     def get_subtitle(self) -> str:
         return Masking(self.request.user).text(self.record, self.record.title)
 
@@ -87,11 +125,13 @@ class Issue(FormPage):
         ]
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"user": self.request.user, "record": self.record}
+        about = {"user": self.request.user, "record": self.record, "application": self.application}
+        return super().get_form_kwargs() | about
 
     def perform(self, form: Any) -> CertifiedCopy:
         address = verification_address(self.request)
-        return certifying.issue(user_of(self.request), self.record, address=address, **form.cleaned_data)
+        terms = form.cleaned_data | {"application": self.application}
+        return certifying.issue(user_of(self.request), self.record, address=address, **terms)
 
 
 class CopyFilter(FilterSet):

@@ -135,7 +135,8 @@ def test_a_walk_in_borrows_paper_renews_is_reminded_and_brings_it_back(record, o
     accounts.give_role(officer, "approver", fonds=record.fonds)
     visitor = applying.WalkIn("李四", identity_document="身份证 330102199003071234")
     first, second = (
-        applying.apply(officer, [record], walk_in=visitor, **TERMS | {"mode": "paper"}) for _ in "12"
+        applying.apply(officer, [record], walk_in=visitor, **TERMS | {"mode": "paper", "purpose": purpose})
+        for purpose in ("编志", "诉讼")
     )
     assert authority.deciders(first) == [approver]
     assert "1990" not in str(showing.contact_for(approver, first))
@@ -162,7 +163,7 @@ def test_mail_goes_out_only_where_a_server_is_set_and_is_tried_again(record, mak
     applying.apply(requester, [record], **TERMS)
     settings.LANTAI_SMTP_URL = "smtp://mail.example.org"  # Django's test backend takes the mail
     with patch("django.core.mail.EmailMessage.send", side_effect=ConnectionError):
-        application = applying.apply(requester, [record], **TERMS)
+        application = applying.apply(requester, [record], **TERMS | {"purpose": "编志"})
     assert (Notice.objects.count(), mailoutbox) == (2, [])
     assert notices.send_owed_mail() == {"sent": 1, "owed": 0}
     assert application.number in mailoutbox[0].subject

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from access.permissions import tasks
+from access.permissions.levels import review
 from archives.models import Event, Record, RecordFile
 from archives.records.holds import standing_holds
 from tests.builders.holdings import file_records, package
@@ -68,3 +69,16 @@ def test_who_can_see_it_and_what_they_can_see(fonds, officer, make_user, api, cl
     terms |= {"records": [record.uuid], "until": timezone.now() + timedelta(days=1)}
     for user, status in ((admin, 409), (officer, 403), (member, 201)):
         assert keeper.post("/api/v1/grants/", terms | {"user": user.username}).status_code == status
+
+
+def test_who_can_see_counts_an_opened_component(fonds, officer, make_user, api):
+    [record], requester, keeper = file_records(fonds), make_user("requester"), api(officer)
+    for level, actions in (("", ["find"]), ("open", ["find", "view", "download"])):
+        review([record], officer, "审核", components={record.files.get(name="正文.pdf").path: level})
+        _keepers, audience = keeper.get(f"/api/v1/records/{record.uuid}/audience/").data["results"]
+        [seen] = keeper.get(f"/api/v1/users/{requester.username}/records/").data["results"]
+        assert (audience["actions"], seen["actions"], audience["components"]) == (
+            actions,
+            actions,
+            bool(level),
+        )

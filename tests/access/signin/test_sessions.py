@@ -100,3 +100,15 @@ def test_the_administrator_sees_locks_and_codes_and_requires_them(admin, officer
     officer.refresh_from_db()
     assert browser(officer).get("/account/codes/off/").url == "/account/"
     assert administration.add_account(admin, "after")[0].codes_required
+
+
+@pytest.mark.parametrize(
+    ("name", "answers"), [("reset", {"password": "on"}), ("issue_token", {"name": "OA"})]
+)
+def test_reloading_the_page_of_a_secret_makes_no_other(admin, officer, name, answers):
+    desk, url = browser(admin), reverse(f"permissions:{name}", args=[officer.pk])
+    answers = answers | dict(desk.get(url).context["carried"])
+    assert desk.post(url, answers).context["secret"]
+    logged = Event.objects.count()
+    assert desk.post(url, answers).context["form"].errors
+    assert Event.objects.count() == logged
