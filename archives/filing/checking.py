@@ -14,7 +14,7 @@ from archives.core import events, vault
 from archives.core.signals import packages_checked
 from archives.core.transactions import exclusive
 from archives.filing import coding, inbox, sharing
-from archives.filing.conflicts import find_conflicts
+from archives.filing.conflicts import find_conflicts, warn_of_refilings
 from archives.filing.states import move
 from archives.records.indexing import CHUNK
 from archives.records.models import Batch, BatchPackage, BatchState
@@ -137,6 +137,7 @@ def _judge(batch: Batch, rows: list[BatchPackage], results: list[RecordResult], 
         conflicts = find_conflicts(batch.fonds, batch.profile, [package for package, _result in checked])
         for (_package, result), findings in zip(checked, conflicts, strict=True):
             result.findings += findings
+        warn_of_refilings(batch.fonds, checked)
         flag_packages(batch.fonds, checked)
         packages_checked.send(Batch, batch=batch, checked=checked)
     for row, result in zip(rows, results, strict=True):

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from archives.core.models import Fonds
+from archives.filing import refiling
+from archives.records import numbering
 from archives.records.holds import standing_holds
 from archives.records.models import HoldKind, Record, RecordState
 from infopack.findings import Finding, Severity
@@ -53,6 +55,17 @@ SAME_IDENTIFIER = Text(
     "{field} “{identifier}” is also that of {code}, which has another title. "
     "Make sure that they are different documents.",
 )
+CODE_CLAIMED = Text(
+    "{field} {code} 已编给预归档中的另一件文件。请更正档号，或请档案员先为那件文件重新编号。",
+    "{field} {code} was given to another document, in pre-filing. Correct the code, or ask the records "
+    "officer to number that document again.",
+)
+REFILING_RULE = "REFILING-1"
+NOT_TAKEN = Text(
+    "重新归档时，以下内容保留档案的现状，不采用信息包的：{fields}。请档案员在批次页面核对。",
+    "Filing again keeps the record's own, not the package's: {fields}. The officer sees both on the "
+    "batch's page.",
+)
 
 
 def code_of(package: Package) -> str:
@@ -74,6 +87,7 @@ def find_conflicts(fonds: Fonds, profile_name: str, packages: Sequence[Package])
         .only("fonds", "identifier", "code", "title")
     )
     by_identifier = {record.identifier: record for record in twins}
+    holders = numbering.holders_of(fonds, [code_of(package) for package in packages])
 
     def findings(package: Package) -> Iterator[Finding]:
         description, code = package.description, code_of(package)
@@ -93,6 +107,9 @@ def find_conflicts(fonds: Fonds, profile_name: str, packages: Sequence[Package])
                     field=profile.code_label, code=code, date=record.document.filed_at[:10]
                 )
                 yield Finding(profile.duplicate_rule, Severity.ERROR, package.name, message)
+        elif code in holders and not _is_own_claim(holders[code], package):
+            message = CODE_CLAIMED.format(field=profile.code_label, code=code)
+            yield Finding(profile.duplicate_rule, Severity.ERROR, package.name, message)
         elif twin := by_identifier.get(description.identifier):
             same = twin.title == description.title
             message = (SAME_DOCUMENT if same else SAME_IDENTIFIER).format(
@@ -103,6 +120,25 @@ def find_conflicts(fonds: Fonds, profile_name: str, packages: Sequence[Package])
             yield Finding(profile.duplicate_rule, severity, package.name, message)
 
     return [list(findings(package)) for package in packages]
+
+
+def warn_of_refilings(fonds: Fonds, checked: Sequence[Checked]) -> None:
+    """Only the fields are named, since the sender may not be allowed to read the record's values."""
+    sound = [(package, result) for package, result in checked if package.supersedes and result.passed]
+    by_code = filed_under(fonds, [package for package, _result in sound])
+    for package, result in sound:
+        record = by_code.get(code_of(package))
+        found = refiling.disagreements(record, package) if record else ()
+        if fields := list(dict.fromkeys(each.field for each in found)):
+            named = Text("、".join(field.zh for field in fields), ", ".join(field.en for field in fields))
+            message = NOT_TAKEN.format(fields=named)
+            result.findings.append(Finding(REFILING_RULE, Severity.WARNING, package.name, message))
+
+
+def _is_own_claim(holder: str, package: Package) -> bool:
+    """A batch holds its codes only while it is filed. A document's id is in its package's identifier."""
+    kind, _colon, uuid = holder.rpartition(":")
+    return kind.endswith("batch") or uuid.replace("-", "").upper() in package.description.identifier
 
 
 def _why_not_refiled(package: Package, record: Record) -> Text | None:

@@ -5,6 +5,7 @@ from uuid import uuid4
 import msgspec
 
 from archives.core.evidence import Receipt
+from archives.filing import refiling
 from archives.filing.conflicts import code_of
 from archives.records.documents import KeptComponent, KeptFile, RecordDocument
 from archives.records.models import Batch, Record
@@ -24,14 +25,17 @@ def draft_record(batch: Batch, package: Package, filed: Record | None, now: str)
         )
         draft = Draft(blank, version=1)
     document = draft.document
-    document.description, document.process = description, package.process
-    document.profile, document.batch = batch.profile, batch.uuid
-    earlier = list(document.components)
-    document.components = [_keep_component(draft, component, earlier) for component in package.components]
+    draft.detail = {"batch": batch.number, "received": {file.name: file.sha256 for file in package.received}}
+    if filed:
+        _merge_description(draft, filed, msgspec.structs.replace(package, description=description))
+    document.process, document.profile, document.batch = package.process, batch.profile, batch.uuid
+    late = refiling.late_components(document, package)
+    earlier = [component for component in document.components if component not in late]
+    sent = [_keep_component(draft, component, earlier) for component in package.components]
+    document.components = _with_late(sent, late)
     document.superseded += [component for component in earlier if component.file]
     document.received += [draft.keep("received", file) for file in package.received]
     document.evidence += [draft.keep("evidence", file) for file in package.evidence]
-    draft.detail = {"batch": batch.number, "received": {file.name: file.sha256 for file in package.received}}
     return draft
 
 
@@ -44,8 +48,32 @@ def add_receipt(draft: Draft, receipt: Receipt) -> None:
         draft.document.annotations["timestamp_pending"] = True
 
 
+def _merge_description(draft: Draft, filed: Record, package: Package) -> None:
+    document, before = draft.document, filed.document.description
+    document.description, kept = refiling.merge_description(filed.document, package.description)
+    document.annotations.pop(refiling.AS_SENT, None)
+    if kept:
+        document.annotations[refiling.AS_SENT] = msgspec.to_builtins(package.description)
+    draft.detail["changes"] = {
+        name: msgspec.to_builtins({"old": getattr(before, name), "new": new})
+        for name, new in msgspec.structs.asdict(document.description).items()
+        if new != getattr(before, name) and name != "extra"
+    }
+    conflicts = refiling.disagreements(filed, package)
+    draft.detail["conflicts"] = [msgspec.to_builtins(each.text) for each in conflicts]
+
+
+def _with_late(sent: list[KeptComponent], late: list[KeptComponent]) -> list[KeptComponent]:
+    """A late component takes the place of the gap that it closed."""
+    for component in late:
+        gaps = (n for n, gap in enumerate(sent) if not gap.file and gap.name == component.name)
+        position = next(gaps, len(sent))
+        sent[position : position + 1] = [component]
+    return sent
+
+
 def _keep_component(draft: Draft, component: Component, earlier: list[KeptComponent]) -> KeptComponent:
-    """An unchanged file is taken out of `earlier` and carried over; a replacement inherits its level."""
+    """An unchanged file is taken out of `earlier` and carried over."""
     namesakes = [old for old in earlier if (old.role, old.name) == (component.role, component.name)]
     sha256 = component.file and component.file.sha256
     # One material of a case may have several files.
@@ -65,6 +93,6 @@ def _keep_component(draft: Draft, component: Component, earlier: list[KeptCompon
         collection=component.collection,
         reason=component.reason,
         file=file,
-        level=namesake.level if namesake else "",
+        level=refiling.level_for(draft.document, component),
         extra=component.extra,
     )

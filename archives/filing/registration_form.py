@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from archives.core.refusals import Refused
 from archives.filing.deciding import Registration
 from archives.filing.rule_outcomes import RuleOutcome, Verdict, rule_outcomes
+from archives.filing.withholding import Withholding
 from archives.records.models import Batch, BatchState
 from infopack.findings import Property
 from infopack.retention import retention_label
@@ -26,13 +27,15 @@ def _subject(batch: Batch) -> str:
     return "电子文件" if batch.profile == "government-services" else "电子公文"
 
 
-def registration_form_pdf(batch: Batch) -> bytes:
+def registration_form_pdf(batch: Batch, withholding: Withholding | None = None) -> bytes:
     """What only people can say stays blank, to be written by hand, until the batch is registered."""
     if batch.state not in FILED_STATES:
         raise Refused(_("The registration form can be printed once the batch is filed."))
     registration = msgspec.convert(batch.registration, Registration)
     outcomes = rule_outcomes(batch)
-    results = (row.result for row in batch.packages.defer("package_json"))
+    results = (
+        withholding.result(row) if withholding else row.result for row in batch.packages.defer("package_json")
+    )
     context = {
         "title": form_title(batch),
         "subject": _subject(batch),

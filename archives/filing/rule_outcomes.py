@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from django.db.models import QuerySet
 
+from archives.filing.withholding import Withholding
 from archives.records.models import Batch, BatchPackage
 from infopack.findings import Finding, RuleInfo
 from infopack.profiles import get_profile
@@ -48,15 +49,16 @@ def rules_of(batch: Batch) -> dict[str, RuleInfo]:
     )
 
 
-def rule_outcomes(batch: Batch) -> list[RuleOutcome]:
+def rule_outcomes(batch: Batch, withholding: Withholding | None = None) -> list[RuleOutcome]:
     """In the regulation's order; none until the batch is checked."""
-    summary = batch.summary
+    summary = withholding.summary() if withholding else batch.summary
     if summary is None:
         return []
     outcomes = {id: RuleOutcome(id, rule, id not in summary.not_run) for id, rule in rules_of(batch).items()}
     found = [("", finding) for finding in summary.findings]
     for row in packages_with_findings(batch).iterator():
-        found += [(row.result.name, finding) for finding in row.result.findings]
+        result = withholding.result(row) if withholding else row.result
+        found += [(result.name, finding) for finding in result.findings]
     for package, finding in sorted(found, key=lambda pair: not pair[1].is_error):
         outcomes.setdefault(finding.rule, RuleOutcome(finding.rule, None)).findings.append((package, finding))
     return list(outcomes.values())

@@ -9,10 +9,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
-from itertools import count
+from itertools import count, islice, pairwise
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from archives.core import offices
@@ -35,6 +35,7 @@ class Pattern(StrEnum):
     ITEM_IN_VOLUME = "item_in_volume"  # X001-ZY·KJ1·2014-001-002, X001-ZP·2014-Y-0001-0002
 
 
+_GAPS_NAMED = 10
 _BY_VOLUME = (Pattern.VOLUME, Pattern.ITEM_IN_VOLUME)
 PATTERNS: dict[str, tuple[Pattern, ...]] = {
     "WS": (Pattern.RETENTION_DEPARTMENT, Pattern.RETENTION, Pattern.DEPARTMENT_RETENTION),
@@ -152,6 +153,58 @@ def release_codes(holders: Iterable[str]) -> None:
             CodeClaim.objects.filter(Q(holder=holder) | Q(holder__startswith=f"{holder}#")).update(holder="")
 
 
+def holders_of(fonds: Fonds, codes: Iterable[str]) -> dict[str, str]:
+    """Who has claimed each of a few hundred codes, if anyone has."""
+    claims = fonds.code_claims.filter(code__in=list(codes)).exclude(holder="")
+    return dict(claims.values_list("code", "holder"))
+
+
+def reserved_codes(fonds: Fonds) -> set[str]:
+    """Codes that are claimed, or that a checked package awaiting filing has."""
+    sources = (_awaiting(fonds), fonds.code_claims.exclude(holder=""))
+    return {code for rows in sources for code in rows.order_by().values_list("code", flat=True)}
+
+
+def gaps_among(fonds: Fonds, codes: Iterable[str]) -> Iterator[str]:
+    """The numbers that filing these codes would skip, each run as a code or a range.
+
+    Holes before the last record that precedes them are old news, unless their number was given back.
+    """
+    by_series: dict[tuple[str, int], set[int]] = defaultdict(set)
+    for code in codes:
+        if match := re.fullmatch(r"(.+-.+)-([0-9]{1,9})", code):
+            by_series[match[1], len(match[2])].add(int(match[2]))
+    for (series, width), own in sorted(by_series.items()):
+        taken = own | _numbers(_taken(fonds, series), series, with_items=False)
+        lowest, highest = min(own), max(own)
+        start = max((number for number in taken if number < lowest), default=lowest)
+        runs = [(n, n) for n in sorted(_given_back(fonds, series) - taken) if n < start]
+        marks = sorted(number for number in taken if start <= number <= highest)
+        runs += [(low + 1, high - 1) for low, high in pairwise(marks) if high - low > 1]
+        for first, last in runs:
+            yield f"{series}-{first:0{width}}" + (f"～{last:0{width}}" if last > first else "")
+
+
+def gap_warning(fonds: Fonds, codes: Iterable[str]) -> str:
+    if not (gaps := list(islice(gaps_among(fonds, codes), _GAPS_NAMED + 1))):
+        return ""
+    named = "、".join(gaps[:_GAPS_NAMED]) + "…" * (len(gaps) > _GAPS_NAMED)
+    return _(
+        "Filing these would leave a gap in the numbering: %(codes)s. "
+        "Unless a later document is to have that number, number them again first."
+    ) % {"codes": named}
+
+
+def _awaiting(fonds: Fonds) -> QuerySet[BatchPackage]:
+    states = (BatchState.PASSED, BatchState.FILING)
+    return BatchPackage.objects.filter(batch__fonds=fonds, batch__state__in=states)
+
+
+def _given_back(fonds: Fonds, series: str) -> set[int]:
+    claims = fonds.code_claims.filter(holder="", code__startswith=f"{series}-")
+    return _numbers(claims.values_list("code", flat=True), series, with_items=False)
+
+
 def _claims_of(fonds: Fonds, holders: list[str]) -> Iterator[CodeClaim]:
     for start in range(0, len(holders), 500):
         yield from fonds.code_claims.filter(holder__in=holders[start : start + 500])
@@ -159,12 +212,9 @@ def _claims_of(fonds: Fonds, holders: list[str]) -> Iterator[CodeClaim]:
 
 def _taken(fonds: Fonds, series: str) -> set[str]:
     """Codes of records, destroyed ones too, of checked packages that await filing, and of claims."""
-    awaiting = BatchPackage.objects.filter(
-        batch__fonds=fonds, batch__state__in=(BatchState.PASSED, BatchState.FILING)
-    )
     return {
         code
-        for rows in (fonds.records.all(), awaiting, fonds.code_claims.exclude(holder=""))
+        for rows in (fonds.records.all(), _awaiting(fonds), fonds.code_claims.exclude(holder=""))
         for code in rows.filter(code__startswith=f"{series}-").order_by().values_list("code", flat=True)
     }
 
@@ -183,8 +233,7 @@ def _free_codes(fonds: Fonds, first: str) -> Iterator[str]:
     """Those given back, then those after the highest. Holes in another system's numbering are its own."""
     series, _dash, digits = first.rpartition("-")
     taken = _numbers(_taken(fonds, series), series, with_items=not parse_code(first).item)
-    given_back = fonds.code_claims.filter(holder="", code__startswith=f"{series}-")
-    freed = _numbers(given_back.values_list("code", flat=True), series, with_items=False) - taken
+    freed = _given_back(fonds, series) - taken
     for number in sorted(freed):
         yield f"{series}-{number:0{len(digits)}}"
     for number in count(max(taken | freed, default=0) + 1):

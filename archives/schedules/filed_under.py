@@ -40,9 +40,22 @@ class ItemFinder:
         version = self.version(description)
         if version is None or not description.schedule_item:
             return None
+        return self._items_of(version).get(description.schedule_item.strip(" ."))
+
+    def successor(self, item: FilingItem) -> FilingItem | None:
+        """The same item in the version in force, which may have renumbered or reworded it."""
+        if self.in_force is None or item.schedule == self.in_force.uuid:
+            return item
+        current = self._items_of(self.in_force)
+        alike = [each for each in current.values() if each.scope == item.scope]
+        alike = alike or [each for each in current.values() if each.text == item.text]
+        same_number = current.get(item.number)
+        return same_number if same_number in alike or not alike else alike[0]
+
+    def _items_of(self, version: Schedule) -> dict[str, FilingItem]:
         if version.label not in self._items:
             self._items[version.label] = {item.number: item for item in filing_items(version)}
-        return self._items[version.label].get(description.schedule_item.strip(" ."))
+        return self._items[version.label]
 
 
 def remember(document: RecordDocument, item: FilingItem) -> None:
@@ -65,6 +78,8 @@ def remember_on_filing(fonds: Fonds, documents: Sequence[RecordDocument]) -> Non
     for document in documents:
         if document.listed_in and not document.batch:
             continue
+        if any(revision.kind == events.RECORD_CLASSIFIED.name for revision in document.revisions):
+            continue  # an officer's confirmation outlasts a re-filing
         if item := finder.item(document.description):
             remember(document, item)
         elif version := finder.version(document.description):

@@ -49,6 +49,7 @@ def _fault(description: Description, finder: ItemFinder, suggester: Suggester) -
     item, wording, reason = finder.item(description), _SHORTER, Text("", "")
     if item is None and description.schedule_item:
         return _UNKNOWN.format(version=description.schedule_version, number=description.schedule_item)
+    item = item and (finder.successor(item) or item)
     if item and not item.filed:
         return _NOT_FILED.format(version=item.version, number=item.number)
     if item is None and (suggestion := suggester.clear_favourite(description.title)):

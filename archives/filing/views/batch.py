@@ -12,12 +12,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRefresh
 
-from archives.core.models import Event
-from archives.filing import deciding, states, tasks
+from archives.core.models import KEEPERS, Event
+from archives.filing import cautions, deciding, states, tasks
 from archives.filing.registration_form import FILED_STATES
 from archives.filing.rule_outcomes import Verdict, packages_with_findings, rule_outcomes, rules_of
 from archives.filing.states import SENDERS
 from archives.filing.views.batch_labels import FILING_STEPS, VERDICTS
+from archives.filing.withholding import Withholding
 from archives.records.history.event_list import EventList
 from archives.records.models import Batch, BatchState
 from archives.records.views import labels
@@ -39,6 +40,21 @@ STEP_OF_STATE: dict[str, int] = {
     BatchState.FILED: 4,
     BatchState.REGISTERED: 5,
 }
+
+
+def batch_for_reader(request: HttpRequest, uuid: UUID) -> tuple[Batch, Withholding]:
+    """For pages that only show it."""
+    withholding = Withholding.for_reader(visible_batch(request, uuid), request.user)
+    return withholding.retitle(), withholding
+
+
+def caution_context(request: HttpRequest, batch: Batch) -> dict[str, Any]:
+    if not user_of(request).has_role(*KEEPERS, fonds=batch.fonds):
+        return {}
+    return {
+        "cautions": list(cautions.cautions(batch)),
+        "disagreements": list(cautions.refiling_disagreements(batch)),
+    }
 
 
 def batch_title(batch: Batch) -> str:
@@ -104,26 +120,32 @@ def _explained(findings: list[Finding], rules: dict[str, RuleInfo]) -> list[dict
 
 @for_roles(*SENDERS)
 def by_package(request: HttpRequest, uuid: UUID) -> HttpResponse:
-    batch = visible_batch(request, uuid)
-    context = _head(request, batch)
-    if summary := context["summary"]:
+    batch, withholding = batch_for_reader(request, uuid)
+    context = _head(request, batch) | caution_context(request, batch)
+    if summary := withholding.summary():
         rules = rules_of(batch)
         warned_first = Case(When(pk__in=packages_with_findings(batch).values("pk"), then=0), default=1)
         page = paginate(
             request, batch.packages.defer("package_json").order_by("passed", warned_first, "position")
         )
+        shown = [(row, withholding.result(row)) for row in page.items]
         context |= {
             "page": page,
             "batch_findings": _explained(summary.findings, rules),
-            "packages": [(row, _explained(row.result.findings, rules)) for row in page.items],
+            "packages": [
+                (row, result, withholding.hides(row), _explained(result.findings, rules))
+                for row, result in shown
+            ],
         }
     return render(request, "archives/batch_packages.html", context)
 
 
 @for_roles(*SENDERS)
 def by_rule(request: HttpRequest, uuid: UUID) -> HttpResponse:
-    batch = visible_batch(request, uuid)
-    outcomes = sorted(rule_outcomes(batch), key=lambda outcome: list(Verdict).index(outcome.verdict))
+    batch, withholding = batch_for_reader(request, uuid)
+    outcomes = sorted(
+        rule_outcomes(batch, withholding), key=lambda outcome: list(Verdict).index(outcome.verdict)
+    )
     rows = [
         (
             outcome,
@@ -141,7 +163,7 @@ class BatchLog(EventList):
 
     @cached_property
     def batch(self) -> Batch:
-        return visible_batch(self.request, self.kwargs["uuid"])
+        return batch_for_reader(self.request, self.kwargs["uuid"])[0]
 
     def get_title(self) -> str:
         return batch_title(self.batch)

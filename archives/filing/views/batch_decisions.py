@@ -15,7 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from archives.core.models import KEEPERS
 from archives.filing import deciding, states, tasks
 from archives.filing.rule_outcomes import Verdict, rule_outcomes
-from archives.filing.views.batch import batch_facts, batch_title
+from archives.filing.views.batch import batch_facts, batch_title, caution_context
 from archives.records.models import Batch
 from archives.records.views.requests import user_of, visible_batch
 from pagekit.display import Label, as_text
@@ -63,9 +63,13 @@ class AttestationForm(forms.Form):
 class Accept(Decision):
     action = "accept"
     title = submit_label = _("Accept and file")
+    template_name = "archives/batch_accept.html"
     warning = _(
         "Filing cannot be undone. Afterwards a record changes only by a new version, and the old one is kept."
     )
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**caution_context(self.request, self.batch), **kwargs)
 
     def get_form_class(self) -> Any:
         return AttestationForm if deciding.needs_attestation(self.batch) else forms.Form

@@ -13,8 +13,9 @@ from archives.core import events
 from archives.filing.registration_form import form_title, registration_form_pdf
 from archives.filing.rule_outcomes import rules_of
 from archives.filing.states import SENDERS
+from archives.filing.views.batch import batch_for_reader
 from archives.records.models import Batch, BatchState
-from archives.records.views.requests import user_of, visible_batch
+from archives.records.views.requests import user_of
 from infopack.findings import Finding
 from infopack.report import Report
 from infopack.tables import TableColumn, write_table
@@ -55,8 +56,8 @@ def _report_rows(batch: Batch, report: Report) -> Iterator[list[str]]:
 
 @for_roles(*SENDERS)
 def download_report(request: HttpRequest, uuid: UUID, format: str) -> StreamingHttpResponse:
-    batch = visible_batch(request, uuid)
-    report = batch.report()
+    batch, withholding = batch_for_reader(request, uuid)
+    report = withholding.report()
     if report is None:
         raise Http404
     stream = io.BytesIO()
@@ -76,10 +77,12 @@ def download_report(request: HttpRequest, uuid: UUID, format: str) -> StreamingH
         ]
         headings = [TableColumn(title, width=width) for title, width in columns]
         write_table("xlsx", stream, headings, _report_rows(batch, report))
-    return _hand_over(request, batch, stream.getvalue(), f"{_('Check report')}-{batch}.{format}")
+    name = _("Check report")
+    return _hand_over(request, batch, stream.getvalue(), f"{name}-{batch}.{format}")
 
 
 @for_roles(*SENDERS)
 def download_form(request: HttpRequest, uuid: UUID) -> StreamingHttpResponse:
-    batch = visible_batch(request, uuid)
-    return _hand_over(request, batch, registration_form_pdf(batch), f"{form_title(batch)}-{batch}.pdf")
+    batch, withholding = batch_for_reader(request, uuid)
+    pdf = registration_form_pdf(batch, withholding)
+    return _hand_over(request, batch, pdf, f"{form_title(batch)}-{batch}.pdf")

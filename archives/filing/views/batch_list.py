@@ -9,6 +9,7 @@ from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from archives.filing.states import SENDERS
+from archives.filing.withholding import Withholding
 from archives.records.models import Batch, BatchState, Channel
 from archives.records.views.labels import BATCH_TONES
 from pagekit.lists import Column, ListPage
@@ -49,3 +50,8 @@ class BatchList(ListPage):
     def get_queryset(self) -> QuerySet[Any]:
         batches = Batch.objects.visible_to(self.request.user)
         return batches.select_related("fonds", "submitted_by").defer("summary_json")
+
+    def prepare_rows(self, rows: list[Any]) -> list[Any]:
+        """A batch without a number goes by its file's name."""
+        user = self.request.user
+        return [row if row.number else Withholding.for_reader(row, user).retitle() for row in rows]

@@ -19,7 +19,7 @@ from archives.filing import inbox, receiving
 from archives.records.allowed_formats import allowed_for
 from archives.records.models import BatchState, Channel
 from archives.workbench.prefiling import feedback
-from archives.workbench.prefiling.arranging import require_arranging
+from archives.workbench.prefiling.arranging import require_arranging, require_current
 from archives.workbench.prefiling.entering import require_complete
 from archives.workbench.prefiling.models import Dispatch, Document, State
 from archives.workbench.prefiling.packing import write_dispatch
@@ -43,6 +43,7 @@ def dispatch(fonds: Fonds, documents: Sequence[Document], actor: User, *, export
                     _("“%(title)s” has no archival code yet. Number it first.") % {"title": document}
                 )
             move(document, "send", actor, dispatch=made, reasons="", findings_json="[]")
+        require_current(fonds, documents)
     return made
 
 

@@ -17,6 +17,7 @@ from archives.filing.channels.api.reports import ReportSerializer
 from archives.filing.channels.receipts import hand_over_receipts, records_filed_by
 from archives.filing.channels.submitting import fonds_to_send_to, refuse_unless_room_for, submit_files
 from archives.filing.states import SENDERS
+from archives.filing.withholding import Withholding
 from archives.records.models import Batch
 from pagekit.rules import for_roles
 
@@ -30,6 +31,7 @@ IDEMPOTENCY_KEY = OpenApiParameter(
 class BatchSerializer(serializers.ModelSerializer):
     id = serializers.UUIDField(source="uuid")
     fonds = serializers.CharField(source="fonds.code")
+    withholding: Withholding | None = None
 
     class Meta:
         model = Batch
@@ -37,6 +39,12 @@ class BatchSerializer(serializers.ModelSerializer):
             *("id", "fonds", "state", "channel", "name", "number", "profile"),
             *("package_count", "failed_count", "size", "received_at", "checked_at", "filed_at", "comment"),
         ]
+
+    def to_representation(self, batch: Batch) -> dict[str, Any]:
+        if request := self.context.get("request"):
+            self.withholding = Withholding.for_reader(batch, request.user)
+            self.withholding.retitle()
+        return super().to_representation(batch)
 
 
 class BatchDetailSerializer(BatchSerializer):
@@ -49,7 +57,7 @@ class BatchDetailSerializer(BatchSerializer):
 
     @extend_schema_field(ReportSerializer(allow_null=True))
     def get_report(self, batch: Batch) -> dict[str, Any] | None:
-        report = batch.report() if batch.checked_at else None
+        report = (self.withholding or batch).report() if batch.checked_at else None
         return report.as_json(get_language()) if report else None
 
 
@@ -112,7 +120,7 @@ class BatchViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
         fonds = fonds_to_send_to(self.user, given.pop("fonds"))
         files = [(upload.name, upload) for upload in given.pop("file")]
         batch = submit_files(fonds, self.user, files, key, **given)
-        return Response(BatchSerializer(batch).data, status.HTTP_202_ACCEPTED)
+        return Response(BatchSerializer(batch, context={"request": request}).data, status.HTTP_202_ACCEPTED)
 
     @extend_schema(responses=ReceiptSerializer(many=True))
     @action(detail=True)

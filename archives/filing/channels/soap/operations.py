@@ -15,6 +15,7 @@ from archives.filing.channels import receipts, uploads
 from archives.filing.channels.models import Submission
 from archives.filing.channels.soap.envelopes import children, text_of
 from archives.filing.channels.submitting import fonds_to_send_to, submit_files
+from archives.filing.withholding import Withholding
 from archives.records.models import Batch
 from infopack.xml import Element
 
@@ -26,7 +27,7 @@ def submit_batch(call: Element, user: User) -> Answer:
     """Send one ZIP of a batch, one package, or the manifest and its packages. The check starts by itself."""
     files = [(text_of(file, "name"), io.BytesIO(_content(file))) for file in children(call, "file")]
     fonds = fonds_to_send_to(user, text_of(call, "fonds"))
-    return _describe(submit_files(fonds, user, files, text_of(call, "idempotencyKey")))
+    return _describe(submit_files(fonds, user, files, text_of(call, "idempotencyKey")), user)
 
 
 def begin_upload(call: Element, user: User) -> Answer:
@@ -51,14 +52,14 @@ def append_upload(call: Element, user: User) -> Answer:
 
 def get_batch(call: Element, user: User) -> Answer:
     """A batch's state and, once it is checked, its findings."""
-    return _describe(_batch(call, user))
+    return _describe(_batch(call, user), user)
 
 
 def accept_batch(call: Element, user: User) -> Answer:
     """File a batch that passed. Needs an officer's token and, without a virus scanner, scanAttestation."""
     batch = _batch(call, user)
     tasks.accept_and_file(batch, user, text_of(call, "scanAttestation"))
-    return _describe(batch)
+    return _describe(batch, user)
 
 
 def get_receipts(call: Element, user: User) -> Answer:
@@ -91,9 +92,11 @@ def _position(upload: Submission) -> Answer:
     return {"batchId": upload.batch.uuid, "state": upload.batch.state, "offset": uploads.offset_of(upload)}
 
 
-def _describe(batch: Batch) -> Answer:
+def _describe(batch: Batch, user: User) -> Answer:
+    withholding = Withholding.for_reader(batch, user)
+    withholding.retitle()
     answer: Answer = {"batchId": batch.uuid, "state": batch.state, "comment": batch.comment}
-    if batch.checked_at and (report := batch.report()):
+    if batch.checked_at and (report := withholding.report()):
         told = report.as_json(get_language())
         answer |= {"verdict": told["verdict"], "notRun": told["not_run"], "finding": _findings(told)}
         answer["record"] = [

@@ -11,7 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from archives.core.models import KEEPERS, Role
 from archives.core.refusals import Refused
 from archives.records import numbering
-from archives.schedules.in_force import items_in_force
+from archives.schedules.filed_under import ItemFinder
+from archives.schedules.in_force import is_shorter, items_in_force
 from archives.workbench.prefiling import arranging, events, forms
 from archives.workbench.prefiling.models import Dispatch
 from archives.workbench.prefiling.views.base import TITLE, InFonds, OfDocument, url_in
@@ -34,7 +35,10 @@ class Arrange(OfDocument, FormPage):
             name: getattr(document, name) for name in ("retention", "classification", "volume", "position")
         }
         proposed = self.suggestions[0].item.number if self.suggestions and not document.retention else ""
-        return initial | {"item": document.schedule_item or proposed}
+        item = arranging.current_item(document, ItemFinder(document.fonds))
+        if item and not is_shorter(arranging.retention_under(item), document.retention):
+            initial["retention"] = ""  # “as the item says”, so that it follows another item
+        return initial | {"item": item.number if item else proposed}
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"items": items_in_force(self.document.fonds)}
@@ -49,7 +53,7 @@ class Arrange(OfDocument, FormPage):
         return super().get_context_data(suggestions=self.suggestions, **kwargs)
 
     def perform(self, form: Any) -> None:
-        arranging.classify([self.document], self.request.user, **form.cleaned_data)
+        arranging.classify([self.document], self.request.user, anew=True, **form.cleaned_data)
 
 
 @for_roles(Role.OFFICER)

@@ -17,6 +17,7 @@ from archives.core.models import Event, Role
 from archives.records.models import Batch
 from archives.records.views.labels import DIRECTIONS
 from archives.records.views.requests import user_of
+from archives.schedules.filed_under import ItemFinder
 from archives.workbench.prefiling import arranging, entering, events, tasks
 from archives.workbench.prefiling.components import DETAILS, lacking
 from archives.workbench.prefiling.forms import CATEGORIES
@@ -73,6 +74,7 @@ class DocumentPage(OfDocument, TemplateView):
             details=_details(document),
             arrangement=_arrangement(document),
             suggestions=self.suggestions[:1] if editable and not document.retention else [],
+            outdated=editable and arranging.outdated(document, ItemFinder(document.fonds)),
             twins=entering.likely_twins(document, user) if editable else [],
             history=[(log.label_of(event), event) for event in history],
             **kwargs,

@@ -1,7 +1,7 @@
 """The list of pre-filed documents, with its bulk actions."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import django_filters
@@ -10,6 +10,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from archives.core.models import Department, Role
+from archives.schedules.filed_under import ItemFinder
 from archives.schedules.in_force import items_in_force
 from archives.schedules.suggesting import Suggester
 from archives.workbench.prefiling import arranging, entering, events, forms, sending, statistics, tasks
@@ -90,6 +91,11 @@ class DocumentList(InFonds, ListPage):
         documents = self.fonds.prefiled.visible_to(self.request.user)
         return documents.select_related("fonds", "department").prefetch_related("parts")
 
+    @cached_property
+    def gaps(self) -> str:
+        is_officer = self.request.user.has_role(Role.OFFICER, fonds=self.fonds)
+        return arranging.gap_warning(self.fonds) if is_officer else ""
+
     def get_actions(self) -> Sequence[Link]:
         return [
             Link(_("Statistics"), url_in(self.fonds, "statistics")),
@@ -98,15 +104,18 @@ class DocumentList(InFonds, ListPage):
 
     def prepare_rows(self, rows: list[Any]) -> list[Any]:
         suggester = Suggester(self.fonds) if any(not row.retention for row in rows) else None
+        finder = ItemFinder(self.fonds)
         for row in rows:
             row.lacking = "、".join(lacking(row)) if row.state in _OPEN else ""
             row.standing = _standing(row, suggester)
+            if row.state in _OPEN and arranging.outdated(row, finder):
+                row.standing += "\n" + str(_("The schedule has changed: classify it again"))
         return rows
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         counts, url = statistics.by_state(self.get_queryset()), url_in(self.fonds, "list")
         totals = [(s.label, counts[s], f"{url}&state={s}", TONES[s] if counts[s] else "") for s in State]
-        return super().get_context_data(totals=totals, **kwargs)
+        return super().get_context_data(totals=totals, gaps=self.gaps, **kwargs)
 
     def on_export(self, rows: QuerySet[Any], format: str) -> None:
         detail = {"format": format, "documents": rows.count()}
@@ -129,25 +138,31 @@ class DocumentList(InFonds, ListPage):
                 _("Classify"),
                 self._classify,
                 lambda data: forms.ClassifyForm(data, items=items_in_force(self.fonds)),
+                warning=_("What you leave empty stays as it is confirmed for each document."),
             ),
             BulkAction("number", _("Order and number"), self._number, forms.OrderForm),
             BulkAction(
                 "send",
                 _("Send to the checks"),
                 partial(self._send, export=False),
-                warning=_("They are packed as one batch, and cannot be changed while it is being decided."),
+                warning=self._with_gaps(
+                    _("They are packed as one batch, and cannot be changed while it is being decided.")
+                ),
             ),
             BulkAction(
                 "export",
                 _("Export packages"),
                 partial(self._send, export=True),
-                warning=_(
-                    "They are packed and checked for filing in another system, and are not filed here."
+                warning=self._with_gaps(
+                    _("They are packed and checked for filing in another system, and are not filed here.")
                 ),
             ),
             BulkAction("outcome", _("Record an export's outcome"), self._outcome, forms.OutcomeForm),
             BulkAction("return", _("Return to the clerk"), self._return, forms.ReasonsForm),
         ]
+
+    def _with_gaps(self, warning: Label) -> str:
+        return f"{self.gaps} {warning}".strip()
 
     def _hand_over(self, request: Any, rows: Any, answers: dict[str, Any]) -> Label:
         entering.hand_over(list(rows), request.user)
