@@ -136,9 +136,9 @@ def warn_of_refilings(fonds: Fonds, checked: Sequence[Checked]) -> None:
 
 
 def _is_own_claim(holder: str, package: Package) -> bool:
-    """A batch holds its codes only while it is filed. A document's id is in its package's identifier."""
+    """A pre-filed document's id is in its package's identifier. Other holders file by themselves."""
     kind, _colon, uuid = holder.rpartition(":")
-    return kind.endswith("batch") or uuid.replace("-", "").upper() in package.description.identifier
+    return not kind.endswith("prefiling") or uuid.replace("-", "").upper() in package.description.identifier
 
 
 def _why_not_refiled(package: Package, record: Record) -> Text | None:

@@ -128,14 +128,12 @@ def by_package(request: HttpRequest, uuid: UUID) -> HttpResponse:
         page = paginate(
             request, batch.packages.defer("package_json").order_by("passed", warned_first, "position")
         )
-        shown = [(row, withholding.result(row)) for row in page.items]
+        for row in page.items:
+            row.result, row.hidden = withholding.result(row), withholding.hides(row)
         context |= {
             "page": page,
             "batch_findings": _explained(summary.findings, rules),
-            "packages": [
-                (row, result, withholding.hides(row), _explained(result.findings, rules))
-                for row, result in shown
-            ],
+            "packages": [(row, _explained(row.result.findings, rules)) for row in page.items],
         }
     return render(request, "archives/batch_packages.html", context)
 

@@ -7,6 +7,7 @@ import pytest
 from django.urls import reverse
 
 from archives.filing import deciding, receiving, storing
+from archives.filing.channels.soap.envelopes import NAMESPACE
 from archives.filing.channels.soap.operations import get_batch
 from archives.filing.checking import check_batch
 from archives.models import Batch, Record
@@ -56,7 +57,7 @@ def test_the_sender_gets_no_title_that_the_gate_hides(fonds, officer, make_user,
             told.append(text_of(client.get(reverse(f"archives:{name}", args=[batch.uuid]))))
         told.append(json.dumps(api(clerk).get(f"/api/v1/batches/{batch.uuid}/").json(), ensure_ascii=False))
         told.append(
-            str(get_batch(parse_xml(f"<a><batchId>{batch.uuid}</batchId></a>".encode(), Limits()), clerk))
+            str(get_batch(parse_xml(f"<a xmlns='{NAMESPACE}'><batchId>{batch.uuid}</batchId></a>".encode(), Limits()), clerk))
         )
     assert [(SECRET in text, PLAIN in text) for text in told] == [(False, True)] * 11
     lists = [reverse("archives:batch_list"), reverse("archives:batch_list") + "?export=csv"]
