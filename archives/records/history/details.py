@@ -23,6 +23,7 @@ DETAIL_LABELS = {
     "comment": _("Comment"),
     "version": _("Version"),
     "changes": _("Changes"),
+    "conflicts": _("Not taken from the package"),
     "not_run": _("Not run"),
     "reasons": _("Reasons"),
     "failed_rules": _("Checks failed"),
