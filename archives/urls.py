@@ -33,6 +33,11 @@ urlpatterns = [
     path("files/<uuid:uuid>/", record.download_file, name="file"),
     path("fonds-settings/", fonds_settings.overview, name="fonds_settings"),
     path("fonds-settings/<uuid:uuid>/", fonds_settings.overview, name="fonds_settings"),
+    path(
+        "fonds-settings/<uuid:uuid>/departments/",
+        fonds_settings.MendDepartment.as_view(),
+        name="fonds_departments",
+    ),
     path("fonds-settings/<uuid:uuid>/names/", fonds_settings.Names.as_view(), name="fonds_names"),
     path(
         "fonds-settings/<uuid:uuid>/formats/<slug:role>/",

@@ -74,7 +74,7 @@ def new_department_code(fonds: Fonds, typed: str) -> str:
     code = normalise_fonds_code(typed)
     if not re.fullmatch(r"[A-Z0-9]+", code):
         raise Refused(_("Give the new department a code of letters and digits, such as BGS or 01."))
-    if fonds.departments.filter(code=code).exists():
+    if code in fonds.department_aliases or fonds.departments.filter(code=code).exists():
         raise Refused(_("There is a department %(code)s already.") % {"code": code})
     return code
 

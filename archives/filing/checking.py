@@ -10,7 +10,7 @@ import msgspec
 from django.conf import settings
 from django.utils import timezone
 
-from archives.core import events, vault
+from archives.core import departments, events, vault
 from archives.core.signals import packages_checked
 from archives.core.transactions import exclusive
 from archives.filing import coding, inbox, sharing
@@ -138,6 +138,8 @@ def _judge(batch: Batch, rows: list[BatchPackage], results: list[RecordResult], 
         for (_package, result), findings in zip(checked, conflicts, strict=True):
             result.findings += findings
         warn_of_refilings(batch.fonds, checked)
+        named = (package.description.department for package, result in checked if result.passed)
+        departments.recognise(batch.fonds, named, None)
         flag_packages(batch.fonds, checked)
         packages_checked.send(Batch, batch=batch, checked=checked)
     for row, result in zip(rows, results, strict=True):

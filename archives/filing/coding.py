@@ -74,7 +74,7 @@ def release_codes(batch: Batch) -> None:
 
 
 def _department_codes(fonds: Fonds) -> dict[str, str]:
-    return dict(fonds.departments.values_list("name", "code"))
+    return dict(fonds.departments.values_list("name", "code")) | fonds.department_aliases
 
 
 def _place(description: Description, departments: dict[str, str]) -> numbering.Place:

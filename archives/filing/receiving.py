@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from archives.core import events
 from archives.core.models import Fonds, User
+from archives.core.outside_files import saving_upload
 from archives.core.refusals import NotAllowed, Refused
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
@@ -53,17 +54,16 @@ def add_upload(batch: Batch, name: str, chunks: Iterable[bytes], actor: User | N
             _("“%(name)s” cannot be a file's name. Rename the file and send it again.") % {"name": name}
         )
     target, partial = upload_folder(batch).joinpath(*parts), batch.inbox / f"partial-{uuid4().hex}"
-    try:
+    with saving_upload(name):
         target.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("wb") as stream:
-            stream.writelines(chunks)
-            stream.flush()
-            os.fsync(stream.fileno())
-        partial.replace(target)
-    except OSError as error:
-        partial.unlink(missing_ok=True)
-        message = _("“%(name)s” could not be saved (%(reason)s). Tell the administrator, then send it again.")
-        raise Refused(message % {"name": name, "reason": error.strerror}) from error
+        try:
+            with partial.open("wb") as stream:
+                stream.writelines(chunks)
+                stream.flush()
+                os.fsync(stream.fileno())
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
 
 
 def submit_batch(batch: Batch, actor: User | None) -> None:

@@ -102,6 +102,12 @@ class RecordDocument(Struct, kw_only=True, omit_defaults=True):
         """The object's head; 0 while the record is only a row of an imported catalogue."""
         return self.revisions[-1].version if self.revisions else 0
 
+    @property
+    def pages(self) -> int | None:
+        """As described, or else as counted in its files."""
+        counted = (part.file.facts.pages for part in self.components if part.file and part.file.facts)
+        return self.description.pages or sum(filter(None, counted)) or None
+
     def kept_files(self) -> Iterator[tuple[FileKind, KeptFile, KeptComponent | None]]:
         """Every file, with the component that it is or was derived from."""
         component_at = {}

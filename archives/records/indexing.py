@@ -150,4 +150,7 @@ def _department_code(document: RecordDocument) -> str:
 
 def _departments(fonds: Fonds, codes: set[str]) -> dict[str, Department]:
     found = {department.code: department for department in fonds.departments.filter(code__in=codes)}
-    return found | {code: fonds.departments.create(code=code) for code in sorted(codes - found.keys())}
+    if unknown := sorted(codes - found.keys()):
+        aliases = Fonds.objects.get(pk=fonds.pk).department_aliases
+        found |= {text: fonds.departments.get_or_create(code=aliases.get(text, text))[0] for text in unknown}
+    return found

@@ -102,11 +102,12 @@ def save_item(schedule: Schedule, actor: User | None, entry: ScheduleEntry, *, r
     retention = parse_retention(entry.retention) if entry.retention and entry.filed else ""
     entry = msgspec.structs.replace(entry, number=_checked_number(entry.number), retention=retention)
     with _editing(schedule, actor) as detail:
-        below = []
+        below, key = [], None
         if replacing:
             old, *below = _existing_branch(schedule, replacing)
             if entry.number.startswith(f"{replacing}."):
                 raise Refused(_("An item cannot be moved below itself."))
+            key = old.pk  # it is in the address of the item's page
             detail["before"] = msgspec.to_builtins(old.entry)
             branch(schedule, replacing).delete()
         if entry.number != replacing and branch(schedule, entry.number).filter(
@@ -114,6 +115,7 @@ def save_item(schedule: Schedule, actor: User | None, entry: ScheduleEntry, *, r
         ):
             _make_room(schedule, entry.number)
         item = Item.of(schedule, entry)
+        item.pk = key
         item.save()
         Item.objects.bulk_create(_renumbered(one, replacing, entry.number) for one in below)
         detail["after"] = msgspec.to_builtins(entry)
@@ -154,7 +156,9 @@ def _checked_number(typed: str) -> str:
 
 def _renumbered(item: Item, old: str, new: str) -> Item:
     number = _checked_number(new + item.number.removeprefix(old))
-    return Item.of(item.schedule, msgspec.structs.replace(item.entry, number=number))
+    moved = Item.of(item.schedule, msgspec.structs.replace(item.entry, number=number))
+    moved.pk = item.pk
+    return moved
 
 
 def _make_room(schedule: Schedule, number: str) -> None:

@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -11,6 +12,17 @@ from archives.schedules.in_force import is_shorter, schedule_in_force
 from archives.schedules.models import Schedule, State
 from infopack.retention import retention_label
 from pagekit.registry import Duty, Link, NavItem, Panel, Section, duties, navigation, record_panels
+
+_ANSWERS: dict[str, Any] = {
+    State.RETURNED: _("A schedule was returned: revise it and submit it again"),
+    State.APPROVED: _("A schedule passed its review: put it in force"),
+}
+
+
+def _later_in_force() -> Any:
+    return Schedule.objects.filter(
+        fonds=OuterRef("fonds"), state=State.IN_FORCE, version__gt=OuterRef("version")
+    )
 
 
 def _awaiting_review(user: Any) -> Any:
@@ -29,6 +41,10 @@ def schedule_duties(request: Any) -> Iterator[Duty]:
             str(schedule),
             Link(_("Open the schedule"), schedule.get_absolute_url()),
         )
+    answered = Schedule.objects.filter(fonds__in=request.user.fonds_with(Role.OFFICER), state__in=_ANSWERS)
+    for schedule in answered.exclude(Exists(_later_in_force())):
+        link = Link(_("Open the schedule"), schedule.get_absolute_url())
+        yield Duty(_ANSWERS[schedule.state], "due", str(schedule), link)
     for fonds in request.user.fonds_with(Role.OFFICER).exclude(schedules__state=State.IN_FORCE):
         link = Link(_("Retention schedules"), reverse("schedules:list"))
         yield Duty(

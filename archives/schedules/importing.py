@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from archives.core.models import Fonds, User
+from archives.core.outside_files import saving_upload
 from archives.schedules.drafting import create_draft
 from archives.schedules.models import Schedule
 from infopack.tables.rows import RowNote
@@ -39,7 +40,7 @@ def import_schedule(fonds: Fonds, path: Path, name: str, actor: User | None) -> 
 
 
 def import_upload(fonds: Fonds, content: Iterable[bytes], name: str, actor: User | None) -> Outcome:
-    with tempfile.NamedTemporaryFile() as file:
+    with saving_upload(name), tempfile.NamedTemporaryFile() as file:
         file.writelines(content)
         file.flush()
         return import_schedule(fonds, Path(file.name), name, actor)

@@ -7,7 +7,8 @@ from infopack.tables.headers import Vocabulary
 from infopack.text import Text
 
 # Keys are fields of `Description`, apart from `series` and `volume`, which only help to build a code, and
-# `serial` and `files`, which say nothing about the record.
+# `serial` and `files`, which say nothing about the record. `former_retention` is the one in the code, where
+# an appraisal has set another.
 VOCABULARY = Vocabulary(
     {
         "code": "档号 文件级档号 文件档号 档案号 档案编号 归档号 DH DAH CODE ARCHIVALCODE",
@@ -18,6 +19,7 @@ VOCABULARY = Vocabulary(
         "发文日期 时间 "
         "RQ CWRQ WJRQ XCRQ CWSJ XCSJ SJ DATE",
         "retention": "保管期限 保存期限 期限 保管期限代码 BGQX BCQX QX RETENTION",
+        "former_retention": "原保管期限 YBGQX",
         "year": "年度 归档年度 年份 ND GDND YEAR",
         "fonds": "全宗号 QZH FONDS",
         "category": "门类代码 档案门类代码 门类 档案门类 MLDM ML CATEGORY",

@@ -154,6 +154,8 @@ class RowReading:
         # What is stated above the header yields to the row's own code; a cell must agree with it.
         for key, found in (("year", description.year), ("retention", description.retention)):
             wanted = getattr(parts, key)
+            if key == "retention" and found and wanted == self._read("former_retention", _retention):
+                continue
             if wanted and found and wanted != found and self._values.get(key):
                 shown = retention_label(str(found))
                 self.faults.append(

@@ -28,6 +28,8 @@ class Seat(models.TextChoices):
 
 
 class Fonds(models.Model):
+    ALIASES = "department_aliases"
+
     uuid = models.UUIDField(default=uuid4, unique=True, editable=False)
     code = models.CharField(_("fonds number"), max_length=32)
     name = models.CharField(_("name of the office"), max_length=200)
@@ -50,6 +52,11 @@ class Fonds(models.Model):
     @property
     def object_id(self) -> str:
         return f"urn:lantai:fonds:{self.uuid}"
+
+    @property
+    def department_aliases(self) -> dict[str, str]:
+        """A department's code, by each other text that records have for it."""
+        return dict(self.options.get(self.ALIASES, {}))
 
 
 class Department(models.Model):

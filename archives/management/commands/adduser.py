@@ -7,7 +7,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from archives.core import accounts
+from archives.core import accounts, departments
 from archives.core.commands import LantaiCommand, WrongCall
 from archives.core.models.people import FONDS_ROLES
 from archives.core.transactions import exclusive
@@ -39,7 +39,8 @@ class Command(LantaiCommand):
                 accounts.set_password(user, password)
             department = None
             if options["department"] and fonds:
-                department = Department.objects.get_or_create(fonds=fonds, code=options["department"])[0]
+                department = departments.find_department(fonds, options["department"])
+                department = department or Department.objects.create(fonds=fonds, code=options["department"])
             held = accounts.give_role(user, options["role"], fonds=fonds, department=department)
             token = accounts.issue_token(user, name="adduser")
         text = _("%(user)s: %(role)s\nAPI token (shown only now): %(token)s")

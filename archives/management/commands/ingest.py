@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from archives.core import transactions
 from archives.core.commands import LantaiCommand, WrongCall
 from archives.core.jobs.foreground import in_foreground, supersede
+from archives.core.outside_files import writing_whole
 from archives.core.refusals import Refused
 from archives.filing import checking, ingesting, receiving, tasks
 from archives.filing.inbox import storable_path
@@ -90,8 +91,9 @@ class Command(LantaiCommand):
         from archives.filing.registration_form import registration_form_pdf  # slow to import
 
         try:
-            out.write_bytes(registration_form_pdf(batch))
-        except (OSError, InputError) as error:
+            with writing_whole(out) as stream:
+                stream.write(registration_form_pdf(batch))
+        except (OSError, InputError, Refused) as error:
             return _("The form could not be written (%(reason)s). Download it from the batch's page.") % {
                 "reason": error
             }

@@ -11,8 +11,8 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from archives.core import offices
-from archives.core.models import KEEPERS, Fonds
+from archives.core import departments, offices
+from archives.core.models import KEEPERS, Department, Fonds
 from archives.records import allowed_formats
 from archives.records.views.labels import COMPONENT_ROLES
 from archives.records.views.requests import user_of
@@ -105,6 +105,58 @@ class Names(SettingsForm):
         offices.update_fonds(
             self.fonds, user_of(self.request), name=form.cleaned_data["name"], departments=departments
         )
+
+
+class DepartmentChoice(forms.ModelChoiceField):
+    def label_from_instance(self, department: Any) -> str:
+        return f"{department.code} {department.name}".strip()
+
+
+class MendDepartmentForm(forms.Form):
+    department = DepartmentChoice(Department.objects.none(), label=_("Department"))
+    action = forms.ChoiceField(
+        label=_("What to do with it"),
+        widget=forms.RadioSelect,
+        choices={
+            "correct": _("Correct its code"),
+            "merge": _("Merge it into another"),
+            "remove": _("Remove it"),
+        },
+    )
+    code = forms.CharField(
+        label=_("The right code"),
+        max_length=20,
+        required=False,
+        help_text=_("As it stands in archival codes, such as BGS or 01."),
+    )
+    into = DepartmentChoice(Department.objects.none(), label=_("Merge into"), required=False)
+
+    def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.get("action") == "merge" and not self.cleaned_data.get("into"):
+            self.add_error("into", _("Choose another department to merge it into."))
+        return self.cleaned_data
+
+
+@for_roles(*KEEPERS)
+class MendDepartment(SettingsForm):
+    title = _("Correct, merge or remove a department")
+    warning = _("Its records and documents follow it, and archival codes stay. A merge cannot be undone.")
+    form_class = MendDepartmentForm
+    review = True
+
+    def get_form(self, form_class: Any = None) -> Any:
+        form = super().get_form(form_class)
+        form.fields["department"].queryset = form.fields["into"].queryset = self.fonds.departments.all()
+        return form
+
+    def perform(self, form: Any) -> None:
+        answers, user = form.cleaned_data, user_of(self.request)
+        if answers["action"] == "correct":
+            departments.correct_code(answers["department"], answers["code"], user)
+        elif answers["action"] == "merge":
+            departments.merge(answers["department"], answers["into"], user)
+        else:
+            departments.remove(answers["department"], user)
 
 
 class FormatsForm(forms.Form):

@@ -8,11 +8,11 @@ from django.db.models import QuerySet
 
 from archives.core import events
 from archives.core.models import Fonds, User
-from archives.records.documents import decode_document
+from archives.records.documents import RecordDocument, decode_document
 from archives.records.models import Record
+from archives.workbench.catalogues.columns import Columns
 from infopack.model import Description
 from infopack.tables import write_table
-from infopack.tables.catalogue_columns import EXPORT_COLUMNS, export_row
 
 FORMATS = ("xlsx", "csv", "dbf", "json")
 
@@ -35,26 +35,29 @@ def export_catalogue(
         records = records.filter(year=year)
     count = 0
 
-    def entries() -> Iterator[tuple[Description, int]]:
+    def entries() -> Iterator[tuple[RecordDocument, int]]:
         nonlocal count
         rows = records.order_by("sort_key", "code").values_list("document_json", "file_count")
         for document, files in rows.iterator(2000):
             count += 1
-            yield decode_document(document).description, files
+            yield decode_document(document), files
 
     if format == "json":
         _write_json(stream, entries())
     else:
-        write_table(format, stream, EXPORT_COLUMNS, (export_row(*entry) for entry in entries()))
+        columns = Columns(
+            map(decode_document, records.values_list("document_json", flat=True).iterator(2000))
+        )
+        write_table(format, stream, columns.headings, (columns.row(*entry) for entry in entries()))
     events.CATALOGUE_EXPORTED.write(
         actor, fonds=fonds, detail={"format": format, "year": year, "records": count}
     )
     return count
 
 
-def _write_json(stream: BinaryIO, entries: Iterator[tuple[Description, int]]) -> None:
+def _write_json(stream: BinaryIO, entries: Iterator[tuple[RecordDocument, int]]) -> None:
     stream.write(b"[")
-    for position, (description, files) in enumerate(entries):
-        line = json.dumps(summary_of(description) | {"files": files}, ensure_ascii=False)
+    for position, (document, files) in enumerate(entries):
+        line = json.dumps(summary_of(document.description) | {"files": files}, ensure_ascii=False)
         stream.write(f"{',' if position else ''}\n{line}".encode())
     stream.write(b"\n]\n")

@@ -1,19 +1,22 @@
 """Imports an existing catalogue, with its scans: all of it or nothing, and never a record twice."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from django.utils.translation import gettext as _
 
+from archives.core import departments
 from archives.core.models import KEEPERS, Fonds, User
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
-from archives.records.documents import RecordState, decode_document
+from archives.records import numbering
+from archives.records.documents import RecordDocument, RecordState, decode_document
 from archives.records.indexing import CHUNK
 from archives.records.listed_records import add_listed_records
 from archives.workbench.catalogues import events
-from archives.workbench.catalogues.scans import Scans, attach, find_scans
+from archives.workbench.catalogues.scans import Scans, attach, drop_attached, find_scans
 from infopack.model import Description
 from infopack.progress import Progress, unwatched
 from infopack.sources import FileSource
@@ -32,6 +35,10 @@ _COMPARED = {
     "note": "备注",
 }
 _IN_FILE = Text("{name}：{message}", "{name}: {message}")
+_RESERVED = Text(
+    "档号“{code}”已编给预归档或待归档的另一件文件。请改正此行，或先为那件文件重新编号",
+    "“{code}” was given to a document that awaits filing. Correct the row, or number that document again",
+)
 _DIFFERS = Text(
     "档号“{code}”已在库中，但{column}不同：库中为“{held}”，此行为“{found}”。请改正此行，或在该件的页面上更正",
     "“{code}” is already held with another {column}: “{held}”, where this row has “{found}”. "
@@ -74,7 +81,7 @@ def plan_import(fonds: Fonds, path: Path, name: str, actor: User | None, scans: 
         events.IMPORT_REFUSED.write(
             actor, fonds=fonds, failed=True, detail={"rows": plan.catalogue.classified}
         )
-    entries, destroyed = plan.catalogue.entries, set()
+    entries, destroyed, reserved = plan.catalogue.entries, set(), numbering.reserved_codes(fonds)
     for start in range(0, len(entries), CHUNK):
         chunk = entries[start : start + CHUNK]
         rows = fonds.records.filter(code__in=[entry.description.code for entry in chunk]).order_by()
@@ -82,11 +89,13 @@ def plan_import(fonds: Fonds, path: Path, name: str, actor: User | None, scans: 
         for entry in chunk:
             if entry.description.code not in held:
                 plan.new.append(entry.description)
+                if (code := entry.description.code) in reserved:
+                    plan.catalogue.problems.append(RowNote(entry.row.place, _RESERVED.format(code=code)))
                 continue
             document = decode_document(held[entry.description.code])
             if document.state == RecordState.DESTROYED:
                 destroyed.add(entry.description.code)
-            elif difference := _difference(document.description, entry.description):
+            elif difference := _difference(document, entry.description):
                 plan.catalogue.problems.append(RowNote(entry.row.place, difference))
     if scans:
         codes = (entry.description.code for entry in entries if entry.description.code not in destroyed)
@@ -111,8 +120,11 @@ def carry_out(
     report = progress or unwatched
     with exclusive():
         taken = set(plan.fonds.records.order_by().values_list("code", flat=True))
+        taken |= numbering.reserved_codes(plan.fonds)
         if any(description.code in taken for description in plan.new):
             raise Refused(_("Some of these records were added meanwhile. Nothing was imported; try again."))
+        departments.recognise(plan.fonds, (description.department for description in plan.new), actor)
+        drop_attached(plan.fonds, plan.scans)
         original = FileSource(str(plan.path.absolute()))
         add_listed_records(
             plan.fonds,
@@ -127,12 +139,23 @@ def carry_out(
             report(done, total)
 
 
-def _difference(held: Description, row: Description) -> Text | None:
+def _difference(document: RecordDocument, row: Description) -> Text | None:
     """A cell that the row leaves empty contradicts nothing, and neither does white space."""
-    extras = {extra.key: extra.value for extra in held.extra}
-    pairs = [(column, getattr(held, name), getattr(row, name)) for name, column in _COMPARED.items()]
-    pairs += [(extra.key, extras[extra.key], extra.value) for extra in row.extra if extra.key in extras]
-    for column, kept, found in pairs:
-        if found and "".join(clean(str(kept)).split()) != "".join(str(found).split()):
-            return _DIFFERS.format(code=row.code, column=column, held=kept or "", found=found)
+    held = document.description
+    kept: dict[str, list[object]] = defaultdict(list)
+    for extra in held.extra:
+        kept[extra.key].append(extra.value)
+    cells = [(extra.key, extra.value) for extra in row.extra if extra.key in kept]
+    for name, column in _COMPARED.items():
+        kept[column].insert(0, getattr(held, name))
+        cells.append((column, getattr(row, name)))
+    kept["页数"].append(document.pages)
+    kept["存放位置"].append(document.paper_location)
+    for column, found in cells:
+        if found and _plain(found) not in map(_plain, kept[column]):
+            return _DIFFERS.format(code=row.code, column=column, held=kept[column][0] or "", found=found)
     return None
+
+
+def _plain(value: object) -> str:
+    return "".join(clean(str(value)).split())

@@ -113,6 +113,16 @@ def _inspect_all(files: list[PackageFile]) -> Iterator[RowNote]:
             yield RowNote(Text(file.path, file.path), _UNUSABLE.format(format=file.facts.format))
 
 
+def drop_attached(fonds: Fonds, scans: Scans) -> None:
+    """Another import may have attached them since they were found."""
+    for code, files in list(scans.files.items()):
+        held = RecordFile.objects.filter(record__fonds=fonds, record__code=code)
+        digests = set(held.values_list("sha256", flat=True))
+        scans.files[code] = [file for file in files if file.sha256 not in digests]
+        if not scans.files[code]:
+            del scans.files[code]
+
+
 def attach(record: Record, scans: Scans, actor: User | None, attestation: str) -> None:
     files = scans.files[record.code]
     with revise(record, events.SCANS_ATTACHED, actor) as draft:

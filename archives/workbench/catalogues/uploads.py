@@ -1,11 +1,15 @@
 """The steps of an import through the browser. An uploaded file is kept only while it can be imported."""
 
+import errno
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from archives.core.models import KEEPERS, Fonds, User
+from archives.core.outside_files import saving_upload
 from archives.core.transactions import exclusive
 from archives.core.workflow import SYSTEM, StateTable, Step, require_role
 from archives.workbench.catalogues.importing import Plan, carry_out, plan_import
@@ -31,11 +35,18 @@ def receive(
     """`scans` is a folder on the server, or the content of a ZIP."""
     require_role(actor, fonds, *KEEPERS)
     upload = CatalogueImport(fonds=fonds, name=name)
-    upload.folder.mkdir(parents=True)
-    _save(upload.folder / "table", table)
-    if scans is not None:
-        upload.scans = str(scans if isinstance(scans, Path) else _save(upload.folder / "scans.zip", scans))
-    upload.save()
+    try:
+        with saving_upload(name):
+            upload.folder.mkdir(parents=True)
+            _save(upload.folder / "table", table)
+        if isinstance(scans, Path):
+            upload.scans = str(scans)
+        elif scans is not None:
+            upload.scans = str(_save_scans(upload.folder / "scans.zip", scans))
+        upload.save()
+    except BaseException:
+        shutil.rmtree(upload.folder, ignore_errors=True)
+        raise
     return upload
 
 
@@ -80,6 +91,14 @@ def abandon(upload: CatalogueImport) -> None:
 def _save(path: Path, chunks: Iterable[bytes]) -> Path:
     with path.open("wb") as file:
         file.writelines(chunks)
+    return path
+
+
+def _save_scans(path: Path, chunks: Iterable[bytes]) -> Path:
+    """The store will need as much room again."""
+    with saving_upload(_("Scans, as a ZIP")):
+        if _save(path, chunks).stat().st_size > shutil.disk_usage(path).free:
+            raise OSError(errno.ENOSPC, "")
     return path
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -69,6 +70,8 @@ def _normal_form(name: str, value: Any) -> Any:
 def _refuse_if_unfit(name: str, old: Any, new: Any) -> None:
     if name in _NEVER_EMPTIED and not new:
         raise Refused(_("“%(field)s” cannot be left empty.") % {"field": CORRECTABLE[name]})
+    if name == "date" and new > timezone.localdate().isoformat():
+        raise Refused(_("The date %(date)s has not come yet. Check it.") % {"date": new})
     if name == "retention" and is_shorter(new, old):
         raise Refused(
             _(

@@ -11,7 +11,6 @@ from django.utils.translation import gettext_lazy
 from archives.core import log
 from archives.core.models import User
 from archives.core.refusals import Refused
-from archives.records.documents import RecordDocument
 from archives.records.models import Record
 from archives.workbench.mending import events
 from infopack.retention import retention_label
@@ -43,17 +42,21 @@ class Box:
         return [record.document.description.item_number or record.code.rpartition("-")[2] for record in ends]
 
     @property
-    def rows(self) -> list[tuple[Record, int | None]]:
-        return [(record, _pages(record.document)) for record in self.records]
+    def rows(self) -> list[tuple[Record, str, int | None, str]]:
+        """Each with its 日期, 页数 and 备注. A date has eight digits, with 00 for an unknown month or day."""
+        return [
+            (
+                record,
+                record.date and record.date.replace("-", "").ljust(8, "0"),
+                record.document.pages,
+                "；".join(filter(None, [record.document.description.note, "容缺归档" * record.has_gap])),
+            )
+            for record in self.records
+        ]
 
     @property
     def gaps(self) -> list[Record]:
         return [record for record in self.records if record.has_gap]
-
-
-def _pages(document: RecordDocument) -> int | None:
-    counted = [part.file.facts.pages for part in document.components if part.file and part.file.facts]
-    return document.description.pages or sum(filter(None, counted)) or None
 
 
 def print_finding_aid(

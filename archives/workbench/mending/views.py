@@ -12,6 +12,7 @@ from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from archives.core.models import KEEPERS, Fonds, Role
+from archives.core.outside_files import saving_upload
 from archives.records.exports import log_export
 from archives.records.gate import Action
 from archives.records.models import Record
@@ -71,7 +72,7 @@ class SupplyComponent(RecordFormPage):
     def perform(self, form: Any) -> Any:
         answers = dict(form.cleaned_data)
         upload = answers.pop("file")
-        with tempfile.NamedTemporaryFile() as copy:
+        with saving_upload(upload.name), tempfile.NamedTemporaryFile() as copy:
             copy.writelines(upload.chunks())
             copy.flush()
             late_components.supply_component(

@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from archives.core import vault
 from archives.core.models import User
+from archives.core.outside_files import saving_upload
 from archives.core.refusals import Refused
 from archives.records.allowed_formats import allowed_for
 from archives.workbench.prefiling import events
@@ -53,7 +54,7 @@ def received(
     try:
         files = []
         for number, (name, chunks) in enumerate(uploads):
-            with (path := scratch / str(number)).open("wb") as stream:
+            with saving_upload(name), (path := scratch / str(number)).open("wb") as stream:
                 stream.writelines(chunks)
                 stream.flush()
                 os.fsync(stream.fileno())

@@ -133,3 +133,9 @@ def test_the_approver_is_warned_of_a_hold(submitted, records, officer, make_user
     for role, warned in (("approver", True), ("clerk", False)):
         client.force_login(make_user(role))
         assert ("诉讼未结" in client.get(submitted.get_absolute_url()).text) is warned
+
+
+@pytest.mark.parametrize(("comment", "printed"), [("同意销毁", "同意销毁"), ("请监销", "同意。请监销")])
+def test_the_register_agrees_once(submitted, make_user, comment, printed):
+    appraising.approve(submitted, approver := make_user("officer"), comment)
+    assert f"审批意见：{printed}" in pdf_text(register_pdf(submitted, approver))

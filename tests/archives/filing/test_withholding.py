@@ -2,7 +2,6 @@ import io
 import json
 
 import openpyxl
-import pypdfium2
 import pytest
 from django.urls import reverse
 
@@ -16,6 +15,7 @@ from infopack.limits import Limits
 from infopack.xml import parse_xml
 from tests.builders.damage import CHANGED, destroy
 from tests.builders.holdings import package, write_batch
+from tests.pdfs import pdf_text
 
 SECRET, PLAIN = "关于处分某同志的决定", "关于库房检查的通知"
 
@@ -28,7 +28,7 @@ def restrict(record):
 def text_of(response):
     data = b"".join(response.streaming_content) if response.streaming else response.content
     if data.startswith(b"%PDF"):
-        return "".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(data))
+        return pdf_text(data)
     return (
         str(list(openpyxl.load_workbook(io.BytesIO(data)).active.values))
         if data[:2] == b"PK"
@@ -56,9 +56,8 @@ def test_the_sender_gets_no_title_that_the_gate_hides(fonds, officer, make_user,
         for name in ("batch", "batch_report", "batch_json"):
             told.append(text_of(client.get(reverse(f"archives:{name}", args=[batch.uuid]))))
         told.append(json.dumps(api(clerk).get(f"/api/v1/batches/{batch.uuid}/").json(), ensure_ascii=False))
-        told.append(
-            str(get_batch(parse_xml(f"<a xmlns='{NAMESPACE}'><batchId>{batch.uuid}</batchId></a>".encode(), Limits()), clerk))
-        )
+        call = f"<a xmlns='{NAMESPACE}'><batchId>{batch.uuid}</batchId></a>"
+        told.append(str(get_batch(parse_xml(call.encode(), Limits()), clerk)))
     assert [(SECRET in text, PLAIN in text) for text in told] == [(False, True)] * 11
     lists = [reverse("archives:batch_list"), reverse("archives:batch_list") + "?export=csv"]
     lists += [reverse(f"archives:{name}", args=[filed.uuid]) for name in ("batch_rules", "batch_log")]

@@ -122,3 +122,21 @@ def test_a_word_that_only_narrows_its_heading_suggests_nothing_alone(fonds):
         ("关于重大项目用地的请示", ["8.2.1"]),
     ):
         assert [found.item.number for found in suggest(fonds, title, limit=1)] == expected, title
+
+
+@pytest.mark.parametrize(("action", "told"), [("return", "已被退回"), ("approve", "已通过审查")])
+def test_the_officer_is_told_the_authoritys_answer(fonds, officer, client, action, told):
+    schedule = drafting.create_draft(fonds, officer, [ScheduleEntry(number="1", text="检查", retention="Y")])
+    take_step(schedule, "submit", officer)
+    client.force_login(officer)
+    assert told not in client.get("/").text
+    take_step(schedule, action, None, "意见")
+    assert told in client.get("/").text
+
+
+def test_an_items_address_outlives_saving_and_renumbering(fonds, officer):
+    entries = [ScheduleEntry(number=number, text=number, retention="Y") for number in ("1", "1.1", "2")]
+    schedule = drafting.create_draft(fonds, officer, entries)
+    keys = dict(schedule.items.values_list("text", "pk"))
+    drafting.save_item(schedule, officer, ScheduleEntry(number="2", text="1"), replacing="1")
+    assert dict(schedule.items.values_list("text", "pk")) == keys

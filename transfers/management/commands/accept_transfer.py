@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from archives.core import offices, vault
 from archives.core.commands import LantaiCommand
 from archives.core.jobs.foreground import in_foreground, supersede
+from archives.core.outside_files import writing_whole
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
 from archives.models import Seat
@@ -66,7 +67,8 @@ class Command(LantaiCommand):
         if report is None:
             raise Refused(arrival.problem or arrival.get_state_display())
         if options["receipt"] and arrival.receipt_json:
-            options["receipt"].write_bytes(arrival.receipt_json.encode())
+            with writing_whole(options["receipt"]) as stream:
+                stream.write(arrival.receipt_json.encode())
         filed = arrival.record_count if accepted and not (was_filed or arrival.backup) else 0
         answer = {
             "filed": filed,

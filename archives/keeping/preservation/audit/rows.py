@@ -27,7 +27,11 @@ def differing_columns(row: Record, document: RecordDocument) -> list[str]:
         differing.append("document_json")
     if row.fonds.uuid != document.fonds:
         differing.append("fonds")
-    if (row.department.code if row.department else "") != document.description.department[:100]:
+    named = document.description.department[:100]
+    if (row.department.code if row.department else "") not in (
+        named,
+        row.fonds.department_aliases.get(named),
+    ):
         differing.append("department")
     files, wanted = {file.uuid: file for file in row.files.all()}, list(file_values(document))
     if len(files) != len(wanted) or any(

@@ -150,3 +150,9 @@ def test_a_date_starts_the_retention_of_an_undated_record_and_never_moves_it(fon
     for typed in ("2005-03-01", "1990-03-01"):
         corrections.correct(Record.objects.get(), officer, "查明日期", {"date": typed})
         assert str(Record.objects.get().expires_on) == "2015-12-31"
+
+
+def test_a_correction_refuses_a_day_that_has_not_come(fonds, officer):
+    (record,) = file_records(fonds)
+    with pytest.raises(Refused, match="2999-01-01"):
+        corrections.correct(record, officer, "核对", {"date": "2999-01-01"})

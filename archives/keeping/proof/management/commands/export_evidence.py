@@ -1,4 +1,3 @@
-import tempfile
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -6,6 +5,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand, WrongCall
+from archives.core.outside_files import writing_whole
 from archives.keeping.proof.bundles import bundle_name, write_bundle
 from infopack.codes import normalise_code
 from pagekit.downloads import safe_file_name
@@ -26,8 +26,6 @@ class Command(LantaiCommand):
         if record is None:
             raise WrongCall(_("This fonds holds no record with the archival code %(code)s.") % {"code": code})
         out = out / safe_file_name(bundle_name(record)) if out.is_dir() else out
-        with tempfile.TemporaryDirectory(dir=out.parent) as folder:
-            with (draft := Path(folder, "bundle")).open("wb") as stream:
-                write_bundle(record, stream, None)
-            draft.replace(out)
+        with writing_whole(out) as stream:
+            write_bundle(record, stream, None)
         self.answer({"code": record.code, "path": str(out)}, str(out))

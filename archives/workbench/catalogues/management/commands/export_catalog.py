@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand, WrongCall
+from archives.core.outside_files import writing_whole
 from archives.workbench.catalogues.exporting import FORMATS, export_catalogue
 
 
@@ -31,14 +32,13 @@ class Command(LantaiCommand):
         is_binary = format in ("xlsx", "dbf")
         if not out and ((self.wants_json and format != "json") or (is_binary and sys.stdout.isatty())):
             raise WrongCall(_("Say where to write the file, with --out FILE."))
-        # Written in full first, so that a refusal leaves no half a file.
-        with tempfile.TemporaryFile() as draft:
-            count = export_catalogue(fonds, format, draft, None, year=options["year"])
-            draft.seek(0)
-            if not out:
+        if not out:
+            with tempfile.TemporaryFile() as draft:  # so that a refusal prints no half a catalogue
+                export_catalogue(fonds, format, draft, None, year=options["year"])
+                draft.seek(0)
                 shutil.copyfileobj(draft, sys.stdout.buffer)
-                return
-            with out.open("wb") as target:
-                shutil.copyfileobj(draft, target)
+            return
+        with writing_whole(out) as stream:
+            count = export_catalogue(fonds, format, stream, None, year=options["year"])
         text = _("%(count)d records written to %(path)s.") % {"count": count, "path": out}
         self.answer({"records": count, "path": out}, text)

@@ -52,6 +52,7 @@ class Command(LantaiCommand):
         else:
             with terminal_progress(_("Importing a catalogue")) as progress:
                 carry_out(plan, None, progress, options["attest_scan"])
+            counts["scans"] = plan.scan_count
             summary = _("Added %(new)d records and %(scans)d scans; %(held)d were already held.") % counts
             answer |= counts | {"added": len(plan.new)}
         answer["records"] = [summary_of(entry.description) for entry in entries]
