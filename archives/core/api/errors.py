@@ -4,9 +4,11 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
+from django.http import Http404
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from rest_framework import status
+from rest_framework.exceptions import NotFound
 from rest_framework.response import Response
 
 from archives.core.refusals import NotAllowed, Refused
@@ -33,4 +35,6 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
             "bytes": settings.DATA_UPLOAD_MAX_MEMORY_SIZE,
         }
         return Response({"detail": message % limits}, status.HTTP_400_BAD_REQUEST)
+    if isinstance(error, Http404):
+        error = NotFound()  # Django's own words name the model, in English
     return exception_handler(error, context)

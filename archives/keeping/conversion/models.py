@@ -54,7 +54,7 @@ class PlanQuerySet(models.QuerySet["Plan"]):
 
 
 class Plan(models.Model):
-    """`steps` holds, for each action last taken, who took it, when and with what comment."""
+    """`steps` holds, for each action, who first took it, when and why; later times are in `again`."""
 
     uuid = models.UUIDField(unique=True, default=uuid.uuid4)
     fonds = models.ForeignKey(Fonds, models.PROTECT, related_name="+")

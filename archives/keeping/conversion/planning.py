@@ -132,10 +132,9 @@ def may_review(item: Item) -> bool:
 
 def _note_step(plan: Plan, action: str, actor: User | None, comment: str) -> None:
     at = timezone.localtime().isoformat(timespec="seconds")
-    plan.steps[action] = {
-        "username": actor_name(actor),
-        "name": str(actor or ""),
-        "at": at,
-        "comment": comment,
-    }
+    step = {"username": actor_name(actor), "name": str(actor or ""), "at": at, "comment": comment}
+    if action in plan.steps:
+        plan.steps[action].setdefault("again", []).append(step)
+    else:
+        plan.steps[action] = step
     plan.save()

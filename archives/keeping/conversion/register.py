@@ -25,8 +25,12 @@ def summary(plan: Plan) -> dict[str, Any]:
         **{name: Count("pk", filter=Q(review=name)) for name in Review.values},
     )
     formats = plan.items.order_by("source_format").values_list("source_format").annotate(Count("pk"))
-    steps = {action: step | {"at": parse_datetime(step["at"])} for action, step in plan.steps.items()}
-    return {"counts": counts, "formats": list(formats), "steps": steps}
+    taken = {
+        action: [step | {"at": parse_datetime(step["at"])} for step in (first, *first.get("again", []))]
+        for action, first in plan.steps.items()
+    }
+    steps = {action: times[-1 if action == "finish" else 0] for action, times in taken.items()}
+    return {"counts": counts, "formats": list(formats), "steps": steps, "taken": taken}
 
 
 def register_pdf(plan: Plan, actor: User | None) -> bytes:

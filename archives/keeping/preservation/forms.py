@@ -52,6 +52,7 @@ class CarrierForm(forms.ModelForm):
     class Meta:
         model = Carrier
         fields = ["label", "kind", "location", "shelf", "made_on", "checked_on", "state", "note"]
+        error_messages = {"label": {"unique": _("Another carrier has this number. Give each its own.")}}
 
     def clean(self) -> None:
         super().clean()

@@ -1,9 +1,10 @@
 """Storage locations, the copy policy and the register of carriers."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 from pathlib import Path
 
 from django.conf import settings
@@ -16,12 +17,21 @@ from archives.core import vault
 from archives.core.models import KEEPERS, Role, User
 from archives.core.refusals import Refused
 from archives.core.store import Storage
-from archives.core.store.places import normal_address, overlap, storage_at
+from archives.core.store.places import mount_point_of, normal_address, overlap, storage_at
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
 from archives.keeping.preservation import events
-from archives.keeping.preservation.backup.sets import BackupSet
-from archives.keeping.preservation.models import Carrier, Copy, CopyPolicy, Location, LocationKind, Outcome
+from archives.keeping.preservation.backup.sets import BackupSet, has_rot
+from archives.keeping.preservation.models import (
+    Carrier,
+    CarrierState,
+    Copy,
+    CopyPolicy,
+    Location,
+    LocationKind,
+    Outcome,
+    SampleCheck,
+)
 from archives.records.documents import RecordState
 
 
@@ -70,6 +80,10 @@ def location_at(
     if in_use or Path(folder).is_file():
         message = _("%(folder)s is neither empty nor a Lantai backup. Choose an empty or a new folder.")
         raise Refused(message % {"folder": folder})
+    away = Location.objects.filter(path=folder, retired=False).exclude(mount_point="").last()
+    if away and not label and not os.path.ismount(away.mount_point):
+        message = _("No disk is mounted at %(mount)s, where “%(name)s” was. Mount it and try again.")
+        raise Refused(message % {"mount": away.mount_point, "name": away.name})
     if label and label.get("installation") != installation:
         message = _("%(folder)s holds the backup of another installation. Choose an empty or a new folder.")
         raise Refused(message % {"folder": folder})
@@ -81,7 +95,7 @@ def location_at(
             for field in label.keys() & {"uuid", "name", "kind"}:
                 setattr(location, field, label[field])
         location.name, location.kind = name[:200] or location.name, kind or location.kind
-        location.path, location.retired = folder, False
+        location.path, location.retired, location.mount_point = folder, False, mount_point_of(folder)
         location.daily = location.daily if daily is None else daily
         if model_to_dict(location) != before:
             with writing_to(folder):
@@ -111,14 +125,17 @@ def save_carrier(carrier: Carrier, actor: User | None) -> None:
         if Carrier.objects.filter(label=carrier.label).exclude(pk=carrier.pk).exists():
             raise Refused(_("Another carrier already has the number %(label)s.") % {"label": carrier.label})
         carrier.save()
+        if carrier.location:
+            _complete_register(carrier.location, carrier.made_on)
         detail = model_to_dict(carrier, exclude=["id"]) | {"location": str(carrier.location or "")}
         events.CARRIER_SAVED.write(actor, subject=f"carrier:{carrier.uuid}", detail=detail)
 
 
-def connected_copies() -> list[Storage]:
-    """The storage roots of the backup sets in reach, the newest first."""
-    locations = Location.objects.filter(backed_up_at__isnull=False).order_by("-backed_up_at")
-    return [found.store.storage for location in locations if (found := BackupSet.connected(location))]
+def _complete_register(location: Location, written_on: date) -> None:
+    """A carrier is registered after it is written, so the backups since then that name none get it."""
+    for backup in location.backups.filter(started_at__date__gte=written_on, set_then__carriers=[]):
+        backup.set_then["carriers"] = location.described()["carriers"]
+        backup.save(update_fields=["set_then"])
 
 
 def undestroyed_copies() -> QuerySet[Copy]:
@@ -137,23 +154,29 @@ class Requirement:
         return self.current >= self.wanted
 
 
-def has_rot(location: Location) -> bool:
-    """A sample check may have found damage since the last backup."""
-    return location.copies.filter(sound=False).exists()
+def shortcoming(location: Location) -> str:
+    """Why a set does not count towards the copy policy; empty if it does."""
+    last = location.backups.filter(outcome__in=[Outcome.SOUND, Outcome.DAMAGED]).first()
+    if last is None or location.backed_up_at is None:
+        return _("Not backed up yet")
+    carriers = set(location.carriers.values_list("state", flat=True))
+    samples = SampleCheck.objects.filter(location=location, concluded_at__gt=location.backed_up_at)
+    too_old = timezone.now() - timedelta(CopyPolicy.current().days)
+    reasons = (
+        (location.retired, _("Withdrawn")),
+        (CarrierState.FAULTY in carriers, _("A carrier is faulty")),
+        (carriers == {CarrierState.RETIRED}, _("All its carriers are withdrawn")),
+        (last.outcome != Outcome.SOUND, _("Holds damaged records")),
+        (has_rot(location) or samples.filter(passed=False).exists(), _("Failed a sample check")),
+        (last.drill_passed is False, _("Drill failed")),
+        (location.backed_up_at < too_old, _("The backup is out of date")),
+    )
+    return next((reason for applies, reason in reasons if applies), "")
 
 
 def requirements() -> list[Requirement]:
-    """A location counts while its last finished backup is sound and not out of date."""
     policy = CopyPolicy.current()
-    recent = Location.objects.filter(retired=False, backed_up_at__gte=timezone.now() - timedelta(policy.days))
-    kinds = []
-    for location in recent:
-        last = location.backups.filter(outcome__in=[Outcome.SOUND, Outcome.DAMAGED]).first()
-        if (
-            last
-            and last.outcome == Outcome.SOUND
-            and last.drill_passed is not False
-            and not has_rot(location)
-        ):
-            kinds.append(location.kind)
+    kinds = [
+        location.kind for location in Location.objects.filter(retired=False) if not shortcoming(location)
+    ]
     return [Requirement(kind, getattr(policy, kind), kinds.count(kind)) for kind in LocationKind]

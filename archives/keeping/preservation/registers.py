@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from archives.core.models import Fonds, User
 from archives.keeping.preservation import events, oversight
+from archives.keeping.preservation.decisions import decisions_on, drills_by_backup
 from archives.keeping.preservation.models import (
     Audit,
     Backup,
@@ -15,7 +16,7 @@ from archives.keeping.preservation.models import (
     SampleCheck,
     StoreMigration,
 )
-from archives.keeping.preservation.sampling import FAULTY
+from archives.keeping.preservation.sampling import FAULTY, as_drawn
 from archives.records.gate import Action
 from archives.records.models import Record
 from pagekit.printing import pdf_response
@@ -51,9 +52,25 @@ def _print(
 def backup_register(year: int, user: User) -> StreamingHttpResponse:
     backups = Backup.objects.filter(started_at__year=year).exclude(outcome=Outcome.RUNNING).order_by("pk")
     own = oversight.fonds_uuids(user)
-    listed = backups.select_related("location", "started_by").prefetch_related("location__carriers")
-    rows = [(backup, *backup.totals(own)) for backup in listed]
-    return _print("backups", "电子档案备份登记表", f"backups:{year}", user, year=year, rows=rows)
+    drills = drills_by_backup()
+    rows = [
+        (
+            backup,
+            backup.set_then or backup.location.described(),
+            drills[str(backup.uuid)],
+            *backup.totals(own),
+        )
+        for backup in backups.select_related("location", "started_by")
+    ]
+    return _print(
+        "backups",
+        "电子档案备份登记表",
+        f"backups:{year}",
+        user,
+        year=year,
+        rows=rows,
+        undescribed=backups.filter(set_then={}).exists(),
+    )
 
 
 def audit_record(audit: Audit, user: User) -> StreamingHttpResponse:
@@ -77,10 +94,16 @@ def audit_record(audit: Audit, user: User) -> StreamingHttpResponse:
 def sample_record(sample: SampleCheck, user: User) -> StreamingHttpResponse:
     own = Record.objects.visible_to(user, Action.MANAGE) | Record.objects.tombstones_for(user)
     items = sample.items.filter(record__in=own).select_related("record").defer("record__document_json")
-    context: dict[str, Any] = {"sample": sample, "items": items.order_by("record__sort_key")}
+    drawn = [(*as_drawn(item), item) for item in items.order_by("record__sort_key")]
+    context: dict[str, Any] = {"sample": sample, "items": drawn}
+    context["set"] = sample.set_then or sample.location.described()
     context["faulty"] = sample.items.filter(result__in=FAULTY).count()
     return _print("sample", "电子档案人工抽检记录", f"sample:{sample.uuid}", user, sample.fonds, **context)
 
 
 def migration_register(migration: StoreMigration, user: User) -> StreamingHttpResponse:
-    return _print("migration", "电子档案迁移登记表", f"migration:{migration.uuid}", user, migration=migration)
+    decided = decisions_on(migration)
+    context: dict[str, Any] = {"migration": migration, "withdrawal": decided.get("withdraw")}
+    if decision := decided.get("approve") or decided.get("reject"):
+        context |= {"decision": decision, "decider": decision.actor_name or decision.actor}
+    return _print("migration", "电子档案迁移登记表", f"migration:{migration.uuid}", user, **context)

@@ -22,6 +22,7 @@ from archives.core.workflow import require_role
 from archives.keeping.preservation import events
 from archives.keeping.preservation.backup.sets import BackupSet, sha256_of
 from archives.keeping.preservation.models import CarrierState, Location, SampleCheck, SampleItem
+from archives.keeping.preservation.record_objects import sound_document
 from archives.records.documents import RecordState
 from archives.records.gate import Action
 from archives.records.models import Record, RecordFile
@@ -52,23 +53,37 @@ def draw(
     BackupSet.of(location)
     seed = seed or secrets.token_hex(8)
     records = electronic(Record.objects.visible_to(actor, Action.MANAGE).filter(fonds=fonds))
-    population = list(records.order_by().values_list("pk", "code"))
+    population = list(records.order_by().values_list("pk", "code", "version"))
     if not population:
         raise Refused(_("This fonds has no electronic records to draw from."))
     size = -(-len(population) * percent // 100)
     drawn = heapq.nsmallest(size, population, key=lambda record: lot(seed, record[1]))
     terms = {"seed": seed, "percent": percent, "population": len(population), "size": size}
     with exclusive():
-        sample = SampleCheck.objects.create(fonds=fonds, location=location, drawn_by=actor, **terms)
-        items = (SampleItem(sample=sample, record_id=pk) for pk, _code in drawn)
+        sample = SampleCheck.objects.create(
+            fonds=fonds, location=location, drawn_by=actor, set_then=location.described(), **terms
+        )
+        items = (SampleItem(sample=sample, record_id=pk, version=version) for pk, _code, version in drawn)
         SampleItem.objects.bulk_create(items, batch_size=1000)
         events.SAMPLE_DRAWN.write(actor, **sample.about(**terms))
     return sample
 
 
+def as_drawn(item: SampleItem) -> tuple[str, str]:
+    """The record's code and title when it was drawn. A destroyed one has only what its tombstone keeps."""
+    record = item.record
+    if item.version not in (None, record.version) and record.state != RecordState.DESTROYED:
+        storage = vault.store().storage
+        then = sound_inventory(storage, object_key(record.object_id), item.version)
+        if document := then and sound_document(storage, then):
+            return document.description.code, document.description.title
+    return record.code, record.title
+
+
 def verify(sample: SampleCheck, actor: User | None, progress: Progress = unwatched) -> None:
     """Read the drawn records from the carrier. Goes on from where an earlier try stopped."""
     require_role(actor, sample.fonds, *KEEPERS)
+    _require_open(sample)
     pending = list(sample.items.filter(result=Result.PENDING).values_list("pk", flat=True))
     done = sample.size - len(pending)
     with BackupSet.of(sample.location).locked(writing=False), Verifier() as verifier:
@@ -100,6 +115,7 @@ def _judge(record: Record, copy: Storage, verifier: Verifier) -> str:
 
 def _note(sample: SampleCheck, items: list[SampleItem], actor: User | None) -> None:
     with exclusive():
+        _require_open(sample)
         SampleItem.objects.bulk_update(items, ["result"])
         for sound in (True, False):
             records = [item.record_id for item in items if (item.result not in FAULTY) == sound]
@@ -129,15 +145,23 @@ def conclude(sample: SampleCheck, actor: User, passed: bool, conclusion: str) ->
     require_role(actor, sample.fonds, *KEEPERS)
     with exclusive():
         sample.refresh_from_db()
-        if sample.concluded_at:
-            raise Refused(_("This sample check has already been concluded."))
-        if not sample.verified_at:
+        _require_open(sample)
+        if passed and not sample.verified_at:
             raise Refused(_("The sample has not been read from the carrier yet. Do that first."))
         if passed and sample.items.filter(result__in=FAULTY).exists():
             raise Refused(_("A sample with absent or damaged records cannot pass."))
         sample.passed, sample.conclusion = passed, conclusion
         sample.concluded_by, sample.concluded_at = actor, timezone.now()
+        if not sample.set_then.get("carriers"):  # they may have been registered meanwhile
+            sample.set_then = sample.location.described()
         sample.save()
         if passed:
-            sample.location.carriers.filter(state=CarrierState.SOUND).update(checked_on=timezone.localdate())
+            checked = [carrier["id"] for carrier in sample.set_then["carriers"]]
+            carriers = sample.location.carriers.filter(pk__in=checked, state=CarrierState.SOUND)
+            carriers.update(checked_on=timezone.localdate())
         events.SAMPLE_CONCLUDED.write(actor, failed=not passed, **sample.about(conclusion=conclusion))
+
+
+def _require_open(sample: SampleCheck) -> None:
+    if SampleCheck.objects.filter(pk=sample.pk).exclude(concluded_at=None).exists():
+        raise Refused(_("This sample check has already been concluded."))

@@ -1,6 +1,7 @@
 """The office's forms."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -32,7 +33,7 @@ class PlanForm(forms.Form):
     capacity = forms.DecimalField(
         label=_("Room on each carrier, in GB"),
         required=False,
-        min_value=0.01,
+        min_value=Decimal("0.01"),
         max_value=10**6,
         help_text=_("Leave it empty to fill each disc, or to put everything on one disk."),
     )

@@ -81,7 +81,7 @@ def plan_facts(plan: Plan, summary: dict[str, Any]) -> list[tuple[Any, Any]]:
     people = [
         (label, f"{step['name'] or step['username']}　{as_text(step['at'])}　{step['comment']}")
         for action, label in _PEOPLE.items()
-        if (step := summary["steps"].get(action))
+        for step in summary["taken"].get(action, [])
     ]
     what = [(_("Source formats"), formats), (_("Convert to"), plan.get_target_display())]
     return [

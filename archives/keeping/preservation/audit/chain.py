@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
+from archives.core.evidence import fingerprint
 from archives.core.models import Checkpoint, Event
 from archives.core.models.events import GENESIS
 from archives.keeping.preservation import stored_log
@@ -18,6 +20,13 @@ class ChainReport:
     spans: dict[str, list[list[int]]] = field(default_factory=dict)
     mendable: list[int] = field(default_factory=list)
     """Where the signed stretches start from which the rows differ."""
+    signers: list[dict[str, Any]] = field(default_factory=list)
+
+    def note_signer(self, stretch: stored_log.Stretch, *, current: bool) -> None:
+        signer = fingerprint(stretch.authority)
+        if not self.signers or self.signers[-1]["fingerprint"] != signer:
+            self.signers.append({"first": stretch.first, "fingerprint": signer, "current": current})
+        self.signers[-1]["last"] = stretch.last
 
     def note(self, kind: str, first: int, last: int) -> None:
         spans = self.spans.setdefault(kind, [])
@@ -48,6 +57,7 @@ def check_chain() -> ChainReport:
         if stretch is None or stretch.authority not in trusted:
             report.note(FindingKind.LOG_UNSIGNED, first, ends.get(first, first))
             continue
+        report.note_signer(stretch, current=stretch.authority == trusted[0])
         if ends.get(first) != stretch.last:
             with settled():
                 stored_log.note_signed(stretch)

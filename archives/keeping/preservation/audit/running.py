@@ -27,10 +27,11 @@ from archives.keeping.preservation.audit import rows
 from archives.keeping.preservation.audit.chain import check_chain
 from archives.keeping.preservation.audit.objects import Examination, examine, file_finding
 from archives.keeping.preservation.audit.repairs import Repairer, quarantine
-from archives.keeping.preservation.locations import connected_copies
+from archives.keeping.preservation.backup.sets import connected_copies
 from archives.keeping.preservation.models import Audit, Finding, Outcome
 from archives.keeping.preservation.quiet import settled
-from archives.keeping.preservation.record_objects import estimated_objects, keys_after
+from archives.keeping.preservation.record_objects import estimated_objects, keys_after, record_uuid
+from archives.records.documents import RecordState
 from archives.records.listed_records import CATALOGUE_PREFIX
 from archives.records.models import Record
 from infopack.progress import Progress, chunks, unwatched
@@ -83,9 +84,9 @@ class _Auditor:
             suspect = one.findings(records)
             audit.cursor, audit.objects_done = one.key, audit.objects_done + 1
             audit.files += one.comparison.files
-            if row := records.get(one.uuid) if one.uuid else None:
-                audit.count(row.fonds.uuid, row.size)
-            if suspect:
+            if not suspect:
+                self._count(records.get(one.uuid) if one.uuid else None)
+            else:
                 with settled():
                     if self.store.storage.exists(one.key):
                         self._settle(one.key, one.object_id)
@@ -106,6 +107,7 @@ class _Auditor:
             with settled():
                 if not self.audit.findings.filter(object_id=object_id).exists():
                     self._settle(object_key(object_id), object_id)
+                    self.audit.save()
         self._check_log()
 
     def _settle(self, key: str, object_id: str | None) -> None:
@@ -117,6 +119,12 @@ class _Auditor:
             self.repairer.repair_rows(key, object_id, left)
             found = _merged(found, left, examine(key, object_id, self.verifier) if left else [])
         Finding.objects.bulk_create(_belonging_to(self.audit, found))
+        self._count(Record.objects.filter(uuid=uuid).first() if (uuid := record_uuid(object_id)) else None)
+
+    def _count(self, record: Record | None) -> None:
+        """Electronic records only: no tombstone, and no entry of a paper catalogue."""
+        if record and record.file_count and record.state != RecordState.DESTROYED:
+            self.audit.count(record.fonds.uuid, record.size)
 
     def _check_root(self) -> None:
         for fault in list(self.verifier.root_faults(self.store.storage)):
@@ -138,7 +146,7 @@ class _Auditor:
 
     def _check_log(self) -> None:
         report = check_chain()
-        found, self.audit.events = report.findings(), report.events
+        found, self.audit.events, self.audit.signers = report.findings(), report.events, report.signers
         if report.mendable and self.audit.repair:
             with exclusive():
                 stretches = filter(None, map(stored_log.read_stretch, report.mendable))

@@ -33,9 +33,10 @@ from archives.keeping.preservation.backup.sets import (
     BackupSet,
     Entry,
     Manifest,
+    has_rot,
+    reason_for,
     sha256_of,
 )
-from archives.keeping.preservation.locations import has_rot
 from archives.keeping.preservation.models import Backup, Location, Outcome
 from archives.keeping.preservation.quiet import settled
 from archives.records.documents import RECORD_PREFIX, RecordState
@@ -63,17 +64,18 @@ def back_up(
             backup = location.backups.create(
                 started_by=actor,
                 incremental=bool(earlier),
+                set_then=location.described(),
                 read_back_all=not (quick and earlier) or has_rot(location),
             )
         result = BackupResult(backup)
         try:
-            with home_files.holding_folder() as holding:
+            with target.pinned(), home_files.holding_folder() as holding:
                 _write(target, result, earlier, holding, progress)
         except (OSError, Refused) as error:
-            backup.outcome, backup.problem = Outcome.FAILED, str(error)
+            backup.outcome, backup.problem = Outcome.FAILED, reason_for(error)
             _conclude(result)
             message = _("The backup to %(path)s stopped: %(reason)s. Put that right and back up again.")
-            raise Refused(message % {"path": location.path, "reason": error}) from error
+            raise Refused(message % {"path": location.path, "reason": backup.problem}) from error
         except BaseException:
             Backup.objects.filter(pk=backup.pk).update(outcome=Outcome.FAILED, finished_at=timezone.now())
             raise

@@ -21,12 +21,12 @@ from archives.core.store.durability import sync_paths, write_durably
 from archives.core.store.expectation import SoundInventory, sound_inventory
 from archives.core.store.fixity import Verifier
 from archives.core.store.layout import object_key
+from archives.core.store.places import mount_point_of
 from archives.core.store.root import ALGORITHM_FILE
 from archives.core.transactions import exclusive, write_checkpoint
 from archives.keeping.preservation import events
 from archives.keeping.preservation.backup import database, home_files
-from archives.keeping.preservation.backup.sets import DATABASE, BackupSet, Entry, Manifest
-from archives.keeping.preservation.locations import connected_copies
+from archives.keeping.preservation.backup.sets import DATABASE, BackupSet, Entry, Manifest, connected_copies
 from archives.keeping.preservation.models import Backup, Copy, Location, Outcome
 from archives.keeping.preservation.record_objects import index_documents, is_tombstone, sound_document
 from archives.records.documents import RecordDocument, RecordState
@@ -219,6 +219,7 @@ def _index_again(
             manifest.taken_at,
             now,
         )
+        location.mount_point = mount_point_of(source.address)
         location.save()
 
 

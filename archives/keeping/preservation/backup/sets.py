@@ -24,8 +24,9 @@ from django.utils.translation import gettext as _
 
 from archives.core.evidence import InvalidEvidence, Keyring, sign_document, verify_document
 from archives.core.refusals import Refused
+from archives.core.store import Storage
 from archives.core.store.durability import forget_cached
-from archives.core.store.places import Place, is_bucket
+from archives.core.store.places import DiskGone, Place, is_bucket
 from archives.keeping.preservation.models import Location
 from infopack.digests import digest_stream
 from infopack.sources import FileSource, Source
@@ -186,3 +187,18 @@ class BackupSet(Place):
             "store folder into LANTAI_HOME and run: lantai rebuild"
         )
         return Refused(message % {"path": f"{self.address}/{key}"})
+
+
+def connected_copies() -> list[Storage]:
+    """The storage roots of the backup sets in reach, the newest first."""
+    locations = Location.objects.filter(backed_up_at__isnull=False).order_by("-backed_up_at")
+    return [found.store.storage for location in locations if (found := BackupSet.connected(location))]
+
+
+def has_rot(location: Location) -> bool:
+    """A sample check may have found damage since the last backup."""
+    return location.copies.filter(sound=False).exists()
+
+
+def reason_for(error: Exception) -> str:
+    return _("the disk was unmounted or pulled out") if isinstance(error, DiskGone) else str(error)

@@ -1,5 +1,6 @@
 """The audit of all online data, and the sample check of an offline copy."""
 
+from datetime import date
 from typing import Any
 from uuid import uuid4
 
@@ -9,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from archives.core.models import Fonds, User
-from archives.keeping.preservation.models.copies import Location
+from archives.keeping.preservation.models.copies import Location, years_after
 from archives.keeping.preservation.models.runs import Run
 from archives.records.models import Record
 
@@ -21,12 +22,26 @@ class Audit(Run):
     objects_done = models.PositiveBigIntegerField(default=0)
     files = models.PositiveBigIntegerField(default=0)
     events = models.PositiveBigIntegerField(default=0)
+    signers = models.JSONField(default=list)  # stretches of the log: first, last, fingerprint, current
 
     def __str__(self) -> str:
         return f"{timezone.localtime(self.started_at):%Y-%m-%d %H:%M}"
 
     def get_absolute_url(self) -> str:
         return reverse("preservation:audit", args=[self.uuid])
+
+    @property
+    def key_notes(self) -> list[str]:
+        """Nothing, unless part of the log was signed by keys that were given up as lost."""
+        words = {
+            True: _("Log entries %(first)d to %(last)d are signed by the present keys, %(fingerprint)s."),
+            False: _(
+                "Log entries %(first)d to %(last)d match the signature of keys that were given up as lost, "
+                "%(fingerprint)s. Compare this fingerprint with a receipt of that time."
+            ),
+        }
+        lost = not all(signer["current"] for signer in self.signers)
+        return [words[signer["current"]] % signer for signer in self.signers] if lost else []
 
 
 class FindingKind(models.TextChoices):
@@ -87,6 +102,7 @@ class SampleCheck(models.Model):
     concluded_at = models.DateTimeField(null=True)
     passed = models.BooleanField(null=True)
     conclusion = models.TextField(blank=True)
+    set_then = models.JSONField(default=dict)  # `Location.described()` when the sample was drawn
 
     class Meta:
         ordering = ["-pk"]
@@ -100,6 +116,11 @@ class SampleCheck(models.Model):
     @property
     def share(self) -> str:
         return f"{100 * self.size / self.population:.1f}"
+
+    @property
+    def next_due(self) -> date:
+        """Of a concluded check. One that failed is to be repeated at once."""
+        return years_after(timezone.localdate(self.concluded_at), 2 if self.passed else 0)
 
     @property
     def verdict(self) -> str:
@@ -123,6 +144,7 @@ class SampleItem(models.Model):
     sample = models.ForeignKey(SampleCheck, models.CASCADE, related_name="items")
     record = models.ForeignKey(Record, models.CASCADE, related_name="+")
     result = models.CharField(max_length=16, choices=Result, default=Result.PENDING)
+    version = models.PositiveIntegerField(null=True)  # of the record when it was drawn
 
     def __str__(self) -> str:
         return f"{self.record}: {self.get_result_display()}"

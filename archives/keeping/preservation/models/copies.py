@@ -1,12 +1,12 @@
 """Where copies of the holdings are, and how many there should be."""
 
 from datetime import date
-from typing import Self
+from typing import Any, Self
 from uuid import uuid4
 
 from django.db import models
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
 
 from archives.keeping.preservation.models.runs import Run
@@ -27,6 +27,7 @@ class Location(models.Model):
     name = models.CharField(_("name"), max_length=200)
     kind = models.CharField(_("kind of storage"), max_length=16, choices=LocationKind)
     path = models.TextField(_("folder on the server"))
+    mount_point = models.TextField(blank=True, db_default="")  # of the file system that the folder was on
     daily = models.BooleanField(_("back up every day while it is connected"), default=False)
     retired = models.BooleanField(_("no longer in use, and wiped"), default=False)
     backed_up_at = models.DateTimeField(_("last backup"), null=True)
@@ -40,6 +41,12 @@ class Location(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("preservation:location", args=[self.uuid])
+
+    def described(self) -> dict[str, Any]:
+        """The set and its readable carriers today, for papers that are printed later."""
+        carriers = self.carriers.filter(state=CarrierState.SOUND).values("id", "label", "shelf")
+        with translation.override("zh-hans"):
+            return {"name": self.name, "kind_name": self.get_kind_display(), "carriers": list(carriers)}
 
 
 class Copy(models.Model):
@@ -65,7 +72,8 @@ class Backup(Run):
     copied_files = models.PositiveBigIntegerField(default=0)
     copied_size = models.PositiveBigIntegerField(default=0)
     problem = models.TextField(blank=True)
-    drilled_at = models.DateTimeField(null=True)
+    set_then = models.JSONField(default=dict)  # `Location.described()` when it was made
+    drilled_at = models.DateTimeField(null=True)  # of the latest drill; the log has them all
     drill_passed = models.BooleanField(null=True)
 
     def __str__(self) -> str:

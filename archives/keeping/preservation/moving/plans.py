@@ -11,6 +11,7 @@ from archives.core.store.places import normal_address
 from archives.core.transactions import exclusive, write_checkpoint
 from archives.core.workflow import SYSTEM, StateTable, Step, require_role
 from archives.keeping.preservation import events
+from archives.keeping.preservation.backup.sets import reason_for
 from archives.keeping.preservation.locations import require_apart, writing_to
 from archives.keeping.preservation.models import MigrationKind, StoreMigration
 from archives.keeping.preservation.models import MigrationState as State
@@ -63,8 +64,9 @@ def decide(migration: StoreMigration, action: str, actor: User, comment: str = "
             raise NotAllowed(_("Another person must approve your own plan."))
         if action == "withdraw" and migration.target in (vault.store_address(), vault.store().algorithm):
             raise Refused(_("The store has already changed over. Run the migration to its end."))
-        migration.decided_by, migration.decided_at, migration.comment = actor, timezone.now(), comment
-        migration.save()
+        if action != "withdraw":
+            migration.decided_by, migration.decided_at, migration.comment = actor, timezone.now(), comment
+            migration.save()
         events.MIGRATION_DECIDED.write(actor, **migration.about(decision=action, comment=comment))
     if action == "withdraw" and migration.kind == MigrationKind.STORAGE:
         with writing_to(migration.target):
@@ -93,10 +95,10 @@ def carry_out(migration: StoreMigration, actor: User | None, progress: Progress 
         else:
             digests.change_over(migration, actor, progress, conclude)
     except (OSError, Refused) as error:
-        StoreMigration.objects.filter(pk=migration.pk).update(problem=str(error))
-        events.MIGRATED.write(actor, failed=True, **migration.about(reason=str(error)))
+        StoreMigration.objects.filter(pk=migration.pk).update(problem=(reason := reason_for(error)))
+        events.MIGRATED.write(actor, failed=True, **migration.about(reason=reason))
         message = _("The migration stopped, and goes on from there when run again. %(reason)s")
-        raise Refused(message % {"reason": error}) from error
+        raise Refused(message % {"reason": reason}) from error
     write_checkpoint()
 
 

@@ -24,7 +24,7 @@ from archives.core.store.fixity import Verifier
 from archives.core.store.inventory import INVENTORY
 from archives.core.store.places import is_bucket, storage_at
 from archives.core.store.root import ALGORITHM_FILE
-from archives.keeping.preservation.locations import connected_copies
+from archives.keeping.preservation.backup.sets import connected_copies
 from archives.keeping.preservation.models import MigrationState, StoreMigration
 from archives.keeping.preservation.quiet import settled
 from archives.keeping.preservation.record_objects import estimated_objects, keys_after
@@ -52,14 +52,16 @@ def move(migration: StoreMigration, progress: Progress, conclude: Callable[[], N
         mover = _Mover(migration, verifier)
         if not mover.has_switched():
             mover.prepare()
-            mover.copy_all(progress)
-            mover.catch_up(progress)
-        with settled():
+        with mover.place.pinned():
             if not mover.has_switched():
-                mover.switch()
-            vault.place_at(migration.target).files.remove(MARKER)
-            migration.old_store = _step_aside(migration)
-            conclude()
+                mover.copy_all(progress)
+                mover.catch_up(progress)
+            with settled():
+                if not mover.has_switched():
+                    mover.switch()
+                mover.place.files.remove(MARKER)
+                migration.old_store = _step_aside(migration)
+                conclude()
 
 
 class _Mover:

@@ -149,6 +149,7 @@ class AuditPage(parts.KeepingList):
             (_("Finished at"), audit.finished_at),
             (_("Records covered"), records),
             (_("Data size"), filesizeformat(size)),
+            *((_("Signature on the log"), note) for note in audit.key_notes),
         ]
         problem: Any = ""
         if audit.outcome == Outcome.DAMAGED and not self.get_queryset().filter(repaired=False).exists():

@@ -13,11 +13,12 @@ from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from archives.core.models import KEEPERS, Role
+from archives.core.models import KEEPERS, Event, Role
 from archives.core.refusals import Refused
 from archives.core.store.places import normal_address
 from archives.keeping.preservation import destruction, forms, locations, registers, tasks
 from archives.keeping.preservation.backup.sets import BackupSet
+from archives.keeping.preservation.decisions import drills_by_backup
 from archives.keeping.preservation.models import Backup, CopyPolicy, Location
 from archives.keeping.preservation.oversight import OPERATORS, OVERSEERS
 from archives.keeping.preservation.views import parts
@@ -32,8 +33,18 @@ TITLE = _("Backups")
 CRUMBS = parts.crumb(TITLE, "locations")
 
 
-def _drill(backup: Backup) -> Any:
-    return {True: _("Drill passed"), False: _("Drill failed"), None: ""}[backup.drill_passed]
+def _drills(backup: Backup) -> str:
+    verdicts = {True: _("Drill passed"), False: _("Drill failed")}
+    drills: list[Event] = vars(backup)["drills"]
+    return " · ".join(f"{timezone.localdate(one.at)} {verdicts[one.detail['passed']]}" for one in drills)
+
+
+class BackupRows(parts.RunList):
+    def prepare_rows(self, rows: list[Any]) -> list[Any]:
+        drills = drills_by_backup()
+        for backup in rows:
+            backup.drills = drills[str(backup.uuid)]
+        return super().prepare_rows(rows)
 
 
 def _connection(location: Location) -> Any:
@@ -42,11 +53,15 @@ def _connection(location: Location) -> Any:
     return _("Connected") if BackupSet.connected(location) else _("Not connected")
 
 
+def _tone(location: Any) -> str:
+    return "" if location.retired else "bad" if location.shortcoming else "good"
+
+
 STARTED = Column(_("Started at"), "started_at", sort="started_at", style="nowrap")
 BACKUP_COLUMNS = [
     Column(_("Backup method"), "method"),
     *parts.RUN_COLUMNS,
-    Column(_("Restore drill"), _drill, tone=lambda backup: "good" if backup.drill_passed else "bad"),
+    Column(_("Restore drill"), _drills, tone=lambda backup: "good" if backup.drill_passed else "bad"),
 ]
 
 
@@ -64,6 +79,7 @@ class LocationList(parts.KeepingList):
     columns = [
         Column(_("Storage location"), "name", link=True),
         Column(_("Kind of storage"), "kind"),
+        Column(_("State"), lambda one: one.shortcoming or _("Sound and up to date"), tone=_tone),
         Column(_("Connection"), _connection),
         Column(_("Last backup"), "backed_up_at", sort="backed_up_at", style="nowrap"),
         Column(_("Last read back in full"), "verified_at", style="nowrap"),
@@ -73,13 +89,18 @@ class LocationList(parts.KeepingList):
     def get_queryset(self) -> QuerySet[Location]:
         return Location.objects.all()
 
+    def prepare_rows(self, rows: list[Any]) -> list[Any]:
+        for location in rows:
+            location.shortcoming = locations.shortcoming(location)
+        return rows
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         wanted = [one for one in locations.requirements() if one.wanted or one.current]
         return super().get_context_data(requirements=wanted, policy=CopyPolicy.current(), **kwargs)
 
 
 @for_roles(*OVERSEERS)
-class LocationPage(parts.RunList):
+class LocationPage(BackupRows):
     template_name = "preservation/subject.html"
     breadcrumbs, columns = CRUMBS, [STARTED, *BACKUP_COLUMNS]
     empty_title = _("There is no backup yet")
@@ -104,13 +125,15 @@ class LocationPage(parts.RunList):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         location, last = self.location, self.location.backups.first()
+        carriers = (f"{one} ({one.shelf}, {one.get_state_display()})" for one in location.carriers.all())
         facts = [
             (_("Kind of storage"), location.get_kind_display()),
+            (_("State"), locations.shortcoming(location) or _("Sound and up to date")),
             (_("Folder or bucket"), location.path),
             (_("Connection"), _connection(location)),
             (_("Daily backup"), location.daily),
             (_("Last read back in full"), location.verified_at),
-            (_("Offline carriers"), ", ".join(f"{one} ({one.shelf})" for one in location.carriers.all())),
+            (_("Offline carriers"), " · ".join(carriers)),
         ]
         problem: Any = last.problem if last else ""
         if last and last.outcome == "damaged":
@@ -182,7 +205,7 @@ class BackupFilter(django_filters.FilterSet):
 
 
 @for_roles(*OVERSEERS)
-class BackupList(parts.RunList):
+class BackupList(BackupRows):
     title, tabs, filterset_class = TITLE, parts.BACKUP_TABS, BackupFilter
     empty_title = _("There is no backup yet")
     columns = [

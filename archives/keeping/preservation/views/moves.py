@@ -16,12 +16,14 @@ from archives.core import vault
 from archives.core.models import Role
 from archives.core.store.inventory import ALGORITHMS
 from archives.keeping.preservation import forms, registers, tasks
+from archives.keeping.preservation.decisions import decisions_on
 from archives.keeping.preservation.models import MigrationState as State
 from archives.keeping.preservation.models import StoreMigration
 from archives.keeping.preservation.moving import plans
 from archives.keeping.preservation.oversight import OPERATORS, OVERSEERS
 from archives.keeping.preservation.views import parts
 from archives.keeping.preservation.views.parts import url
+from pagekit.display import as_text
 from pagekit.lists import Column
 from pagekit.pages import ConfirmPage, FormPage
 from pagekit.registry import Link
@@ -32,6 +34,7 @@ CRUMBS = parts.crumb(TITLE, "migrations")
 TONES = {State.PLANNED: "warn", State.APPROVED: "info", State.SWITCHED: "info", State.DONE: "good"}
 STEPS = [_("Draw up the plan"), _("Approval"), _("Copy, verify and switch"), _("Clear up")]
 STEP_OF = {State.PLANNED: 2, State.APPROVED: 3, State.SWITCHED: 4, State.DONE: 5}
+DECIDED = {"approve": _("Approved by"), "reject": _("Turned down by"), "withdraw": _("Withdrawn by")}
 ACTIONS = {
     "approve": _("Approve the plan"),
     "reject": _("Reject the plan"),
@@ -48,8 +51,10 @@ def _facts(migration: StoreMigration) -> list[tuple[Any, Any]]:
         (_("After the migration"), migration.target),
         (_("Reason for the migration"), migration.reason),
         (_("Planned by"), migration.planned_by),
-        (_("Decided by"), migration.decided_by),
-        (_("Opinion on the plan"), migration.comment),
+        *(
+            (DECIDED[action], f"{one.actor_name or one.actor}　{as_text(one.at)}　{one.detail['comment']}")
+            for action, one in decisions_on(migration).items()
+        ),
         (_("Stored objects verified"), migration.verified_objects if begun else None),
         (_("Data size"), filesizeformat(migration.verified_size) if begun else None),
         (_("Switched at"), migration.switched_at),

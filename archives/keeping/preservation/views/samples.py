@@ -108,12 +108,15 @@ class SamplePage(parts.KeepingList):
             return [Link(_("Print the record of the check"), url("sample_record", sample.uuid), primary=True)]
         if sample.verified_at:
             return [Link(_("Conclude the check"), url("conclude_sample", sample.uuid), primary=True)]
-        return [Link(_("Go on from where it stopped"), url("resume_sample", sample.uuid), post=True)]
+        return [
+            Link(_("Go on from where it stopped"), url("resume_sample", sample.uuid), post=True),
+            Link(_("Conclude that the carrier cannot be read"), url("conclude_sample", sample.uuid)),
+        ]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         sample = self.sample
         facts = [
-            (_("Backup set to check"), sample.location),
+            (_("Backup set to check"), sample.set_then.get("name", sample.location)),
             (_("Records drawn"), f"{sample.size} / {sample.population} ({sample.share}%)"),
             (_("Random seed"), sample.seed),
             (_("Carried out by"), sample.drawn_by),

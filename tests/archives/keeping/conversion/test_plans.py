@@ -13,6 +13,7 @@ from archives.keeping.conversion import running
 from archives.keeping.conversion.copies import existing_copy
 from archives.keeping.conversion.models import Item, Plan
 from archives.keeping.conversion.planning import make_plan, take_step
+from archives.keeping.conversion.register import register_pdf
 from archives.keeping.conversion.tasks import start_run
 from archives.keeping.preservation.rebuilding import rebuild
 from archives.models import Event
@@ -155,3 +156,17 @@ def test_what_a_plan_refuses(client, record_with, officer, make_user, fonds, oth
     with pytest.raises(NotConverted, match="LibreOffice"):
         make_plan(fonds, officer, Target.PDF, ["docx"], "没有软件")
     assert Plan.objects.count() == 1
+
+
+def test_a_later_step_is_added_to_the_register_and_replaces_none(record_with, officer, make_user, fonds):
+    record_with({"图.png": image_bytes("png")})
+    plan = make_plan(fonds, officer, Target.TIFF, ["png"], "长期保存")
+    take_step(plan, "approve", make_user("approver"), "准予转换")
+    for user, name in ((officer, "先来"), (make_user("officer"), "后到")):
+        user.name = name
+        take_step(plan, "start", user)
+        take_step(plan, "halt", None)
+    take_step(plan, "withdraw", officer, "改用别的格式")
+    text = "".join(pdf_text(register_pdf(plan, officer)).split())
+    assert [text.count(words) for words in ("准予转换", "改用别的格式", "先来", "后到")] == [1, 1, 3, 1]
+    assert "档案数量1件文件数量1个" in text

@@ -28,7 +28,7 @@ def test_sound_holdings_pass(records, command):
     open_up(records[1])
     destroy(records[0])
     status, report = command("audit")
-    assert (status, report["checked"], report["damaged"], report["findings"]) == (0, 2, [], [])
+    assert (status, report["checked"], report["damaged"], report["findings"]) == (0, 1, [], [])
     assert Event.objects.last().kind == "store.audited"
 
 

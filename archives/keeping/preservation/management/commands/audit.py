@@ -55,11 +55,13 @@ class Command(LantaiCommand):
             "checked": audit.totals()[0],
             "files": audit.files,
             "events": audit.events,
+            "signers": audit.signers,
             "damaged": sorted(damaged),
             "repaired": sorted(damaged - unrepaired),
             "findings": [_as_json(finding) for finding in findings],
         }
         lines = [f"{finding} [{finding.remedy}]" for finding in findings]
+        lines += audit.key_notes
         summary = _("Checked %(checked)d records, %(files)d files and %(events)d log entries.") % answer
         lines.append(f"{summary} {audit.get_outcome_display()}")
         if (aside := quarantine() / str(audit.uuid)).exists():
