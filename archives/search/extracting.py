@@ -11,7 +11,7 @@ from archives.records.models import RecordFile
 from archives.search import passages
 from archives.search.file_text import forgo_fonts, read_pieces
 from archives.search.folding import Piece
-from archives.search.models import Extraction, Origin
+from archives.search.models import Extraction, Origin, Passage
 from infopack.limits import Limits
 from infopack.progress import Progress
 from infopack.workers import LIGHT_BYTES, Failure, Task, run_in_order
@@ -85,4 +85,6 @@ def _keep(finished: dict[RecordFile, Outcome]) -> None:
                     passages.NewPassage(file.record_id, file.record.fonds_id, file.pk, Origin.FILE, one)
                     for one in outcome
                 ]
+        read = [file for file in finished if file.pk in wanted and not isinstance(finished[file], Failure)]
+        passages.remove(Passage.objects.filter(record__in={file.record_id for file in read}, file__in=read))
         passages.add(new)

@@ -1,6 +1,6 @@
 """What counts as the same text, and the tokens that both databases index.
 
-Folded text is stored, so a change here needs `lantai reindex`.
+Folded text is stored, so a change here, or in OpenCC's tables, needs a migration that calls `passages.refold`.
 """
 
 import operator
@@ -9,6 +9,8 @@ import string
 import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
+
+from infopack.characters import simplified, without_radicals
 
 LONGEST_TERM = 200
 PASSAGE_LENGTH = 4000
@@ -34,7 +36,8 @@ _INERT = {ord(mark): ord(mark) + 0xFEE0 for mark in string.punctuation}
 
 class _Folds(dict[int, str]):
     def __missing__(self, point: int) -> str:
-        plain = unicodedata.normalize("NFKC", _ALIKE.get(chr(point), chr(point))).casefold()
+        character = without_radicals(_ALIKE.get(chr(point), chr(point)))
+        plain = simplified(unicodedata.normalize("NFKC", character).casefold())
         self[point] = folded = "".join(_ALIKE.get(one, one) for one in _BLANKS.sub("", plain))
         return folded
 

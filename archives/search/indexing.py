@@ -6,7 +6,6 @@ from django.db import connection, transaction
 
 from archives.core.transactions import exclusive
 from archives.records.documents import FileKind, RecordState
-from archives.records.indexing import CHUNK
 from archives.records.masking import mask
 from archives.records.models import Record, RecordFile
 from archives.search import passages
@@ -17,6 +16,7 @@ from infopack.model import Description
 from infopack.progress import Progress
 
 _SEARCHED_KINDS = (FileKind.COMPONENT, FileKind.DERIVED)
+_RECORDS_A_TURN = 200
 _WORTH_MEASURING = 1024
 
 
@@ -49,18 +49,19 @@ def clear() -> None:
 
 
 def reindex_entries(progress: Progress | None = None) -> int:
-    """Start the index anew and queue every file. Until it commits, searches use the old index."""
+    """Index every entry again and queue every file, a few at a turn. Searches go on meanwhile."""
     done = last = 0
-    with exclusive():
-        clear()
-        records = Record.objects.kept().order_by("pk")
-        total = records.count()
-        while chunk := list(records.filter(pk__gt=last)[:CHUNK]):
+    records = Record.objects.kept().order_by("pk")
+    total = records.count()
+    while True:
+        with exclusive():
+            if not (chunk := list(records.filter(pk__gt=last)[:_RECORDS_A_TURN])):
+                return done
             _write(chunk)
-            done, last = done + len(chunk), chunk[-1].pk
-            if progress:
-                progress(done, total)
-    return done
+            Extraction.objects.filter(file__record__in=chunk, pending=False).update(pending=True)
+        done, last = done + len(chunk), chunk[-1].pk
+        if progress:
+            progress(done, max(done, total))
 
 
 def _write(records: Sequence[Record]) -> list[int]:

@@ -7,11 +7,13 @@ from django.db import connection
 from django.db.models import QuerySet
 
 from archives.core.transactions import exclusive
-from archives.search.folding import Piece, fonds_token, tokens_of
+from archives.search.folding import Piece, fold, fonds_token, tokens_of
 from archives.search.models import Origin, Passage, PendingScrub
 
 _BATCH = 500
 _PASSAGES = "search_passage (id, record_id, fonds_id, file_id, origin, folded, text)"
+_LEARN = "INSERT INTO search_tokens (rowid, tokens) VALUES (%s, %s)"
+_FORGET = "INSERT INTO search_tokens (search_tokens, rowid, tokens) VALUES ('delete', %s, %s)"
 _COMMAND = "INSERT INTO search_tokens (search_tokens) VALUES (%s)"
 
 
@@ -44,7 +46,7 @@ def _insert(batch: list[NewPassage]) -> None:
         if _on_sqlite():
             cursor.executemany(f"INSERT INTO {_PASSAGES} VALUES (%s, %s, %s, %s, %s, %s, %s)", numbered)
             pairs = list(zip(ids, tokens, strict=True))
-            cursor.executemany("INSERT INTO search_tokens (rowid, tokens) VALUES (%s, %s)", pairs)
+            cursor.executemany(_LEARN, pairs)
         else:
             with connection.wrap_database_errors, cursor.copy(f"COPY {_PASSAGES} FROM STDIN") as copy:
                 for row in numbered:
@@ -66,12 +68,40 @@ def remove(passages: QuerySet[Passage]) -> None:
             ids = [row[0] for row in batch]
             if _on_sqlite():
                 cursor.executemany(
-                    "INSERT INTO search_tokens (search_tokens, rowid, tokens) VALUES ('delete', %s, %s)",
+                    _FORGET,
                     [(pk, f"{tokens_of(folded)} {fonds_token(fonds)}") for pk, folded, fonds in batch],
                 )
             else:
                 cursor.execute("DELETE FROM search_tokens WHERE rowid = ANY(%s)", [ids])
             Passage.objects.filter(pk__in=ids).delete()
+
+
+def refold() -> None:
+    """Fold the stored text by today's rules. In SQL, so that a migration of any age may call it."""
+    last = 0
+    with connection.cursor() as cursor:
+        while True:
+            cursor.execute(
+                "SELECT id, fonds_id, folded, text FROM search_passage WHERE id > %s ORDER BY id LIMIT %s",
+                [last, _BATCH],
+            )
+            if not (rows := cursor.fetchall()):
+                return
+            last = rows[-1][0]
+            for pk, fonds, old, text in rows:
+                if (new := fold(text)) == old:
+                    continue
+                before, after = (f"{tokens_of(folded)} {fonds_token(fonds)}" for folded in (old, new))
+                cursor.execute("UPDATE search_passage SET folded = %s WHERE id = %s", [new, pk])
+                if _on_sqlite():
+                    cursor.execute(_FORGET, [pk, before])
+                    cursor.execute(_LEARN, [pk, after])
+                else:
+                    cursor.execute(
+                        "UPDATE search_tokens SET search_tokens = array_to_tsvector(string_to_array(%s, ' ')) "
+                        "WHERE rowid = %s",
+                        [after, pk],
+                    )
 
 
 def clear() -> None:

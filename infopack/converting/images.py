@@ -12,6 +12,7 @@ from PIL import ExifTags, Image, ImageOps, ImageSequence
 
 from infopack.converting.pdfa import save_for_keeping
 from infopack.converting.steps import Made, Order, tools
+from infopack.formats.pictures import open_image
 
 _SUBFILE = 254
 _A4_POINTS = 842
@@ -56,7 +57,7 @@ def shows_the_same(order: Order) -> bool:
 
 def _opened(order: Order) -> Image.Image:
     with order.source.open() as stream:
-        return Image.open(io.BytesIO(stream.read()))
+        return open_image(io.BytesIO(stream.read()))
 
 
 def _moves(order: Order) -> bool:

@@ -1,4 +1,4 @@
-"""Raster images: size, resolution, pages, and whether all their data is there. No pixel is decoded."""
+"""Raster images: size, resolution, pages, and whether their data is all there. Usual ones are not decoded."""
 
 import warnings
 import zlib
@@ -7,20 +7,69 @@ from typing import Any
 from infopack.formats.facts import FileFacts
 from infopack.formats.limits import ENTRIES, MAX_ENTRIES, require_sane_pixels, require_within
 from infopack.formats.media import top_level_boxes
-from infopack.formats.problems import CUT_OFF, DAMAGED, Unreadable
+from infopack.formats.problems import CUT_OFF, DAMAGED, NO_DECODER, Unreadable
 from infopack.formats.specimen import Specimen
 
 _WIDTH, _HEIGHT, _X_RESOLUTION, _Y_RESOLUTION, _UNIT, _SUBFILE = 256, 257, 282, 283, 296, 254
 _DATA_TAGS = ((273, 279), (324, 325), (513, 514))  # offsets and lengths of strips, tiles, old-style JPEG
+_COMPRESSION = 259
+_USUAL_COMPRESSIONS = (1, 2, 3, 4, 5, 7, 8, 32773, 32946)  # none, fax, LZW, JPEG, Deflate, PackBits
+_JPEG_FRAMES = bytes.fromhex("c0c1c2c3c5c6c7c9cacbcdcecf")  # after the third: lossless, layered, arithmetic
 _UNITS_PER_INCH = {2: 1.0, 3: 2.54}
 _METRES_PER_INCH = 0.0254
 
 
 def examine(file: Specimen, name: str) -> FileFacts:
     if name == "tiff":
-        return _tiff(file)
-    check = {"jpeg": _jpeg, "png": _png, "gif": _gif, "bmp": _bmp, "webp": _webp, "jp2": _jp2, "heif": _heif}
-    return FileFacts(format=name, readable=True, pages=1, dpi=check[name](file))
+        facts = _tiff(file)
+    else:
+        check = {
+            "jpeg": _jpeg,
+            "png": _png,
+            "gif": _gif,
+            "bmp": _bmp,
+            "webp": _webp,
+            "jp2": _jp2,
+            "heif": _heif,
+        }
+        facts = FileFacts(format=name, readable=True, pages=1, dpi=check[name](file))
+    if name != "heif":
+        _require_decoder(file, name)
+    return facts
+
+
+def _require_decoder(file: Specimen, name: str) -> None:
+    """What passes must be drawable: every page's header suits the decoder, and each rare coding is tried."""
+    from PIL import Image
+
+    from infopack.formats.pictures import open_image
+
+    tried = set()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            image: Any = open_image(file.stream)
+            for frame in range(image.n_frames if name == "tiff" else 1):
+                image.seek(frame)
+                if (coding := _rare_coding(image, file)) and coding not in tried:
+                    tried.add(coding)
+                    image.load()
+    except Image.DecompressionBombError:
+        return  # Pillow's limit is lower than Lantai's, which has been applied
+    except (OSError, ValueError, SyntaxError, KeyError, TypeError) as error:
+        raise Unreadable(NO_DECODER.format(format=name.upper(), reason=str(error)[:60])) from None
+
+
+def _rare_coding(image: Any, file: Specimen) -> tuple[object, ...]:
+    if image.format == "TIFF":
+        compression = image.tag_v2.get(_COMPRESSION, 1)
+        is_usual = compression in _USUAL_COMPRESSIONS and image.mode in ("1", "L", "P", "RGB", "RGBA")
+        return () if is_usual else (compression, image.mode)
+    if image.format in ("JPEG", "MPO"):
+        at = 2
+        while (marker := file.read(at, 4))[:1] == b"\xff" and marker[1:2] not in _JPEG_FRAMES:
+            at += 2 + int.from_bytes(marker[2:], "big")
+        return (marker,) if marker[:1] == b"\xff" and marker[1] > 0xC2 else ()
+    return (image.mode,) if image.format == "JPEG2000" and image.mode not in ("L", "RGB") else ()
 
 
 def _dpi(across: float, down: float) -> int | None:

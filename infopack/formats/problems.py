@@ -50,6 +50,12 @@ TOO_MANY_PIXELS = Text(
     "The image is {width}×{height} pixels, over the limit of {limit:,} pixels. "
     "Scan it at a lower resolution or in parts.",
 )
+NO_DECODER = Text(
+    "此 {format} 图像无法显示：它采用了少见的编码，或已损坏（{reason}）。"
+    "请另存为普通的 TIFF（LZW 或 G4）、JPEG 或 PNG。",
+    "This {format} image cannot be shown: its coding is a rare one, or it is damaged ({reason}). "
+    "Save it as an ordinary TIFF (LZW or G4), JPEG or PNG.",
+)
 OVER_LIMIT = Text(
     "文件的{what}超过上限 {limit:,}。请拆分或重新生成该文件。",
     "The file's {what} is over the limit of {limit:,}. Split the file or make it again.",

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
 
+from infopack.characters import without_radicals
 from infopack.formats import problems
 from infopack.formats.catalogue import Family, formats_of
 from infopack.formats.facts import FileFacts
@@ -81,7 +82,7 @@ def extract_text(source: Source, name: str, limit: int) -> str:
     except Exception:  # what was read before the damage is still worth finding
         logger.debug("the text of %s ends early", name, exc_info=True)
     text = "".join(pieces)[:limit].replace("\r\n", "\n").replace("\r", "\n")
-    return _UNSTORABLE.sub("", text).strip()
+    return without_radicals(_UNSTORABLE.sub("", text)).strip()
 
 
 def scan_resolution(source: Source) -> int | None:

@@ -9,7 +9,6 @@ from infopack.formats.limits import MAX_PIXELS
 from infopack.sources import Source
 
 FORMATS = formats_of(Family.IMAGE) - {"heif"}
-_DECODERS = ("JPEG", "PNG", "TIFF", "JPEG2000", "GIF", "BMP", "WEBP")
 _SUBFILE = 254
 
 
@@ -17,8 +16,10 @@ _SUBFILE = 254
 def opened(source: Source) -> Iterator[Any]:
     from PIL import Image
 
+    from infopack.formats.pictures import open_image
+
     Image.MAX_IMAGE_PIXELS = MAX_PIXELS  # the worker's memory cap is the real limit
-    with source.open() as stream, Image.open(stream, formats=_DECODERS) as image:
+    with source.open() as stream, open_image(stream) as image:
         yield image
 
 

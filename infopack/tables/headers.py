@@ -7,14 +7,12 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import chain, groupby, zip_longest
 
+from infopack.characters import simplified, without_radicals
 from infopack.tables.rows import Row, RowNote
 from infopack.tables.unseen import Omissions
 from infopack.text import InputError, Text
 
 _MOST_ROWS_ABOVE_HEADER = 100
-_TRADITIONAL = str.maketrans(
-    "檔號題責頁數備註範圍類別門機構問編條內發", "档号题责页数备注范围类别门机构问编条内发"
-)
 _GLOSS = re.compile(r"[(\[【]([^)\]】]*)[)\]】]")
 _NOT_OF_NAME = re.compile(r"[\W_]+")
 _STATEMENT = re.compile(r"([^\s:：]+)\s*[:：]\s*([^\s:：]+)(?=\s|$)")
@@ -47,7 +45,7 @@ TOO_MANY_CELLS = Text(
 @lru_cache(maxsize=1024)
 def _spellings(title: str) -> tuple[str, ...]:
     """`题名（TM）` may be known whole, as 题名 or as TM. `DH,C,40` is a dbf field as GIS tools show it."""
-    plain = unicodedata.normalize("NFKC", title).translate(_TRADITIONAL).upper().split(",")[0]
+    plain = simplified(unicodedata.normalize("NFKC", without_radicals(title))).upper().split(",")[0]
     forms = (plain, _GLOSS.sub("", plain), *_GLOSS.findall(plain))
     return tuple(_NOT_OF_NAME.sub("", form) for form in forms)
 
@@ -57,7 +55,9 @@ class Vocabulary:
 
     def __init__(self, names: Mapping[str, str], suffices: Callable[[set[str]], bool], wanted: Text) -> None:
         self._fields = {
-            name: (key, rank) for key, listed in names.items() for rank, name in enumerate(listed.split())
+            simplified(name): (key, rank)
+            for key, listed in names.items()
+            for rank, name in enumerate(listed.split())
         }
         self.suffices = suffices
         self.wanted = wanted

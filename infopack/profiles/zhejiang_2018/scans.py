@@ -73,8 +73,10 @@ def _pages(file: PackageFile) -> Iterator[bytes]:
     """Each page as a TIF, with the same pixels and resolution."""
     from PIL import Image, ImageSequence
 
+    from infopack.formats.pictures import open_image
+
     try:
-        with ExitStack() as stack, Image.open(_opened(file, stack)) as image:
+        with ExitStack() as stack, open_image(_opened(file, stack)) as image:
             for frame in ImageSequence.Iterator(image):
                 kept = {key: frame.info[key] for key in ("dpi", "icc_profile") if frame.info.get(key)}
                 if not (file.facts and file.facts.dpi):

@@ -1,10 +1,12 @@
 import io
+import struct
 
 import pikepdf
 import pypdfium2
 import pytest
 from PIL import Image, ImageChops, ImageStat
 
+from infopack.formats import inspect
 from infopack.rendering import CannotRender, bind, count_pages, draw_page, marked
 from infopack.sources import BytesSource
 from tests.builders.files import encrypted_pdf_bytes, pdf_bytes
@@ -104,3 +106,42 @@ def test_binding_shows_nothing_that_was_hidden(tmp_path):
         page.Contents = pdf.make_stream(b"/OC /L BDC 0 0 99 99 re f EMC 0 300 99 99 re f")
 
     assert colours(bound(hide, tmp_path)) == {(255, 255, 255)}
+
+
+def tiff_around(data, tags):
+    """One strip, 64 pixels square."""
+    tags = {256: 64, 257: 64, 258: 8, 262: 1, 273: 8, 278: 64, 279: len(data)} | tags
+    entries = [
+        struct.pack("<HHII", tag, 4, 1, value) for tag, value in sorted(tags.items()) if value is not None
+    ]
+    return (
+        b"II*\0"
+        + struct.pack("<I", 8 + len(data))
+        + data
+        + struct.pack("<H", len(entries))
+        + b"".join(entries)
+        + bytes(4)
+    )
+
+
+@pytest.mark.parametrize("mode", ["L", "RGB"])
+@pytest.mark.parametrize("layout", ["whole", "no strip", "strip alone", "header apart", "samples unstated"])
+def test_an_old_style_jpeg_tiff_passes_and_is_drawn(mode, layout):
+    jpeg = saved(Image.new(mode, (64, 64), "gray"), "jpeg")
+    scan = jpeg.index(b"\xff\xda")
+    tags = {259: 6, 277: len(mode), 512: 1, 513: 8, 514: len(jpeg)} | {
+        "no strip": {273: None, 279: None},
+        "strip alone": {513: None, 514: None},
+        "header apart": {514: scan, 273: 8 + scan, 279: len(jpeg) - scan},
+        "samples unstated": {277: None},
+    }.get(layout, {})
+    tiff = tiff_around(jpeg, tags)
+    assert inspect(BytesSource(tiff)).readable
+    assert drawn(tiff, "tiff").convert("L").getpixel((9, 9)) == pytest.approx(128, abs=2)
+
+
+@pytest.mark.parametrize("tags", [{259: 6}, {259: 34661}, {259: 34712}, {259: 50001}, {258: 7}, {262: 32803}])
+def test_a_tiff_that_cannot_be_drawn_does_not_pass(tags):
+    facts = inspect(BytesSource(tiff_around(bytes(4096), tags)))
+    assert not facts.readable
+    assert "无法显示" in str(facts.problem)

@@ -3,6 +3,7 @@
 import datetime as dt
 import io
 import subprocess
+from dataclasses import replace
 
 import docx
 import openpyxl
@@ -79,7 +80,8 @@ def test_a_workbook_is_read_as_it_is_shown(tmp_path, save, from_1904):
 def test_an_ods_is_read_as_it_is_shown(tmp_path):
     require("soffice")
     numbers = [Styled(1.25, "0.0"), Styled(1.1, "0.00"), Styled(1998, "#,##0"), Styled(2.5, '"J-"000"米"')]
-    (tmp_path / "a.xlsx").write_bytes(as_xlsx(*PAGES, Page([numbers], "数")))
+    shown = replace(PAGES[1], hidden_rows={2, 3})  # LibreOffice gives a flat row its height back
+    (tmp_path / "a.xlsx").write_bytes(as_xlsx(PAGES[0], shown, PAGES[2], Page([numbers], "数")))
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     subprocess.run(["soffice", profile, "--convert-to", "ods", "a.xlsx"], cwd=tmp_path, check=True)
     check_pages(tmp_path / "a.ods")

@@ -16,12 +16,15 @@ class Command(LantaiCommand):
         parser.add_argument(
             "--pending", action="store_true", help="only read the files that are waiting or have failed"
         )
+        parser.add_argument("--clear", action="store_true", help="empty the index first, if it is damaged")
 
     def run(self, **options: Any) -> None:
         records = 0
         if options["pending"]:
             extracting.retry_failed()
         else:
+            if options["clear"]:
+                indexing.clear()
             with terminal_progress(_("Indexing entries")) as progress:
                 records = indexing.reindex_entries(progress)
         with terminal_progress(_("Reading file text")) as progress:

@@ -29,6 +29,17 @@ def then(first: Matrix, second: Matrix) -> Matrix:
     return a * p + b * r, a * q + b * s, c * p + d * r, c * q + d * s, e * p + f * r + t, e * q + f * s + u
 
 
+def inverse(matrix: Matrix) -> Matrix | None:
+    a, b, c, d, e, f = matrix
+    if abs(area := a * d - b * c) < 1e-12:
+        return None
+    return d / area, -b / area, -c / area, a / area, (c * f - d * e) / area, (b * e - a * f) / area
+
+
+def moved(point: Point, by: Matrix) -> Point:
+    return then(shift(*point), by)[4:]
+
+
 def fit(inner: Box, outer: Box) -> Matrix:
     """The matrix that lays one box over another."""
     across, down = outer.width / inner.width, outer.height / inner.height

@@ -9,9 +9,9 @@ from pikepdf import Name
 from PIL import Image
 
 from infopack.formats.ofd.container import over_limit
+from infopack.formats.pictures import open_image
 
 MAX_PIXELS = 150_000_000
-FORMATS = ("JPEG", "PNG", "BMP", "TIFF", "GIF", "JPEG2000", "WEBP")
 JBIG2_HEADER = b"\x97JB2\r\n\x1a\n"
 PAGE_INFORMATION, END_OF_PAGE, END_OF_STRIPE, END_OF_FILE = 48, 49, 50, 51
 UNREADABLE = (OSError, ValueError, SyntaxError, EOFError, IndexError, struct.error)
@@ -20,7 +20,7 @@ UNREADABLE = (OSError, ValueError, SyntaxError, EOFError, IndexError, struct.err
 def open_picture(data: bytes) -> Image.Image:
     """Raises one of UNREADABLE, or InputError for a picture too large to decode."""
     try:
-        picture = Image.open(io.BytesIO(data), formats=FORMATS)
+        picture = open_image(io.BytesIO(data))
     except Image.DecompressionBombError as error:
         raise over_limit("图像像素数", "the pixels of a picture", MAX_PIXELS) from error
     _check_size(*picture.size)

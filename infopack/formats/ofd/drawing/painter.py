@@ -8,7 +8,8 @@ from infopack.formats.ofd.container import Element
 from infopack.formats.ofd.document import PageContent
 from infopack.formats.ofd.drawing import colours
 from infopack.formats.ofd.drawing.canvas import Canvas
-from infopack.formats.ofd.drawing.geometry import path_operators, shift, then, written
+from infopack.formats.ofd.drawing.geometry import Point, path_operators, shift, then, written
+from infopack.formats.ofd.drawing.text_boundary import text_clip
 from infopack.formats.ofd.values import IDENTITY, Box, Matrix, box, flag, matrix, number, numbers
 
 MAX_NESTING = 12
@@ -69,6 +70,10 @@ class Painter:
     def _entered(self, unit: Element) -> "Painter":
         """Move into the unit's own space, with its clips, style and opacity."""
         boundary, own = box(unit.get("Boundary")) or NOWHERE, matrix(unit.get("CTM"))
+        if min(boundary[2:]) > 0 and not unit.tag.endswith("TextObject"):  # Some writers leave it empty.
+            x, y, width, height = boundary
+            edge = DEFAULT_LINE_WIDTH if unit.tag.endswith("PathObject") else 0
+            self.canvas.add(f"{written(x - edge, y - edge, width + 2 * edge, height + 2 * edge)} re W n")
         for clips in unit.iterfind("{*}Clips"):
             space = then(own if flag(clips.get("TransFlag"), True) else IDENTITY, shift(*boundary[:2]))
             for clip in clips.iterfind("{*}Clip"):
@@ -175,9 +180,11 @@ class Painter:
         if size < 1e-4:
             return
         font = output.typesetter.font(self.page.document, self.page.resource("Font", unit.get("Font")), unit)
-        glyphs, embolden = output.typesetter.operators(unit, font, size)
+        stand_ins: list[Point] = []
+        glyphs, embolden = output.typesetter.operators(unit, font, size, stand_ins)
         if not glyphs:
             return
+        self.canvas.add(text_clip(unit, size, stand_ins))
         fill, stroke = flag(unit.get("Fill"), True), flag(unit.get("Stroke"), False)
         # Unlike a path's outline, text has no stroke colour unless it is given one.
         stroke = stroke and (not fill or self._colour("StrokeColor") is not None)

@@ -91,8 +91,13 @@ class Typesetter:
             self._fonts[key] = Font(*key, self._installed)
         return self._fonts[key]
 
-    def operators(self, text: Element, font: Font, size: float) -> tuple[str, bool]:
-        """What goes between BT and ET, and whether it has to be emboldened by stroking."""
+    def operators(
+        self, text: Element, font: Font, size: float, stand_ins: list[tuple[float, float]] | None = None
+    ) -> tuple[str, bool]:
+        """What goes between BT and ET, and whether it has to be emboldened by stroking.
+
+        `stand_ins` gains the origin of each glyph that is not from the document's own font.
+        """
         stretch = number(text.get("HScale"), 1) or 1
         turn = math.radians(number(text.get("CharDirection")))
         cos, sin = math.cos(turn), math.sin(turn)
@@ -105,6 +110,8 @@ class Typesetter:
             elif abs(kern := (line_x - x) / (size * stretch) * EM) > 0.001:
                 parts.append(f" {written(kern)} ")
             parts.append(self._output.code(glyph))
+            if stand_ins is not None and (glyph.face is None or glyph.face is not font.face):
+                stand_ins.append((x, y))
             line_y, line_x = y, x + glyph.width / EM * size * stretch
             embolden |= font.bold and glyph.face is not None and not glyph.face.bold
         return "".join(parts) + ("] TJ" if parts else ""), embolden

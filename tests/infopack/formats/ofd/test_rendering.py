@@ -68,9 +68,9 @@ def test_no_chinese_font_is_said(monkeypatch):
 )
 def test_glyphs_of_an_embedded_subset(attributes, steps, expected):
     text = (
-        f'<TextObject Boundary="50 50 1 1" Font="4" Size="10" {attributes}>'
+        f'<TextObject Boundary="50 30 60 60" Font="4" Size="10" {attributes}>'
         '<CGTransform CodePosition="0" CodeCount="2" GlyphCount="2"><Glyphs>1 1</Glyphs></CGTransform>'
-        f'<TextCode X="0" Y="0" {steps}>..</TextCode></TextObject>'
+        f'<TextCode X="0" Y="20" {steps}>..</TextCode></TextObject>'
     )
     font = '<Fonts><Font ID="4" FontName="x"><FontFile>f.ttf</FontFile></Font></Fonts>'
     assert inked(drawn(text, {"Doc_0/Res/f.ttf": subset_font()}, resources=font)) == expected
@@ -180,7 +180,7 @@ def unit(identifier, content):
 
 
 def test_a_composite_that_contains_itself_is_drawn_once():
-    use = '<CompositeObject Boundary="10 10 1 1" ResourceID="5"/>'
+    use = '<CompositeObject Boundary="10 10 200 200" ResourceID="5"/>'
     assert inked(drawn(use, resources=unit(5, square() + use))) == (110, 110, 150, 150)
 
 
@@ -224,3 +224,23 @@ def test_a_seal_looks_the_same_without_its_signature(seal, expected, tmp_path):
 def test_a_seal_whose_picture_would_be_lost_is_not_removed(tmp_path):
     with pytest.raises(InputError, match="印章图形"):
         remove_signatures(BytesSource(zipped(seal_parts(ofd_parts(), picture=b"?"))), tmp_path / "out")
+
+
+@pytest.mark.parametrize(("turn", "x", "y"), [("", 0, 9), ('CTM="0.5 0 0 0.5 0 0"', 0, 18)])
+def test_text_ends_at_its_boundary_but_no_glyph_that_begins_within_is_cut(turn, x, y):
+    def ink(width, words):
+        size = 10 * y // 9
+        text = f'<TextCode X="{x}" Y="{y}" DeltaX="g 8 {size}">{words}</TextCode>'
+        unit = f'<TextObject Boundary="50 50 {width} 9.2" Size="{size}" {turn}>{text}</TextObject>'
+        return drawn(unit).convert("L").point(lambda v: 255 * (v < 200)).getbbox()
+
+    assert ink(30, "国国国国国国") == ink(24, "国国国国国国") == ink(100, "国国国")
+
+
+def test_a_path_ends_at_its_boundary_unless_that_is_empty():
+    def path(boundary):
+        outline = "<FillColor Value='0 0 0'/><AbbreviatedData>M 0 0 L 80 0 L 80 80 L 0 80 C</AbbreviatedData>"
+        return f'<PathObject Boundary="{boundary}" Fill="true" Stroke="false">{outline}</PathObject>'
+
+    assert inked(drawn(path("10 10 20 30"))) == (10, 10, 30, 40)
+    assert inked(drawn(path("10 10 0 0"))) == (10, 10, 90, 90)
