@@ -1,6 +1,6 @@
 """What counts as the same text, and the tokens that both databases index.
 
-Folded text is stored, so a change here, or in OpenCC's tables, needs a migration that calls `passages.refold`.
+Folded text is stored, so a change here or in OpenCC's tables needs a migration that calls `passages.refold`.
 """
 
 import operator

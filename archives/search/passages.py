@@ -98,8 +98,8 @@ def refold() -> None:
                     cursor.execute(_LEARN, [pk, after])
                 else:
                     cursor.execute(
-                        "UPDATE search_tokens SET search_tokens = array_to_tsvector(string_to_array(%s, ' ')) "
-                        "WHERE rowid = %s",
+                        "UPDATE search_tokens "
+                        "SET search_tokens = array_to_tsvector(string_to_array(%s, ' ')) WHERE rowid = %s",
                         [after, pk],
                     )
 

@@ -22,7 +22,7 @@ from pagekit.display import as_text
 from pagekit.pages import ConfirmPage, FormPage
 from pagekit.rules import for_roles
 
-_NOTICES_SHOWN = 8
+_NOTICES_SHOWN = 40
 _WARNINGS = {
     "submit": _("While the archives authority reviews it, the schedule cannot be edited."),
     "approve": _("An approved version can never be changed."),
@@ -54,13 +54,13 @@ class ImportSchedule(_Starting):
             form.add_error(
                 "file", _("Nothing was imported. Correct these rows of %(name)s.") % {"name": file.name}
             )
-            problems = [note.as_json(get_language()) for note in outcome.problems]
+            problems = [note.as_json(get_language()) for note in outcome.problems + outcome.notices]
             return self.render_to_response(self.get_context_data(form=form, problems=problems))
         messages.success(
             self.request, _("%(count)d items imported as a draft.") % {"count": len(outcome.entries)}
         )
         if notices := [as_text(note.text) for note in outcome.notices]:
-            more = ["…"] if len(notices) > _NOTICES_SHOWN else []
+            more = [f"… {_NOTICES_SHOWN} / {len(notices)}"] if len(notices) > _NOTICES_SHOWN else []
             messages.warning(self.request, " ".join(notices[:_NOTICES_SHOWN] + more))
         return outcome.schedule
 

@@ -95,7 +95,7 @@ def test_a_phrase_far_into_a_long_file(fonds, officer):
 def test_no_term_falls_between_two_passages():
     term = "".join(chr(0x5000 + n) for n in range(LONGEST_TERM))
     for before in range(PASSAGE_LENGTH - 2 * LONGEST_TERM - 3, PASSAGE_LENGTH + 3, 7):
-        assert any(term in piece.folded for piece in pieces_of(["一" * before + " \n ".join(term)]))
+        assert any(fold(term) in piece.folded for piece in pieces_of(["一" * before + " \n ".join(term)]))
 
 
 def test_highlights_keep_the_spelling_and_escape_it():

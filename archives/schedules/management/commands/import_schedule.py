@@ -35,5 +35,5 @@ class Command(LantaiCommand):
             summary = answer["error"] = _("Nothing was imported. Correct these rows of %(name)s.") % {
                 "name": name
             }
-        lines = [note.text.in_language(self.language) for note in outcome.problems or outcome.notices]
+        lines = [note.text.in_language(self.language) for note in outcome.problems + outcome.notices]
         self.answer(answer, "\n".join([summary, *lines]), failed=outcome.schedule is None)

@@ -58,5 +58,5 @@ class Command(LantaiCommand):
         answer["records"] = [summary_of(entry.description) for entry in entries]
         answer["problems"] = [note.as_json(self.language) for note in plan.problems]
         answer["notices"] = [note.as_json(self.language) for note in plan.notices]
-        lines = [note.text.in_language(self.language) for note in plan.problems or plan.notices]
+        lines = [note.text.in_language(self.language) for note in plan.problems + plan.notices]
         self.answer(answer, "\n".join([summary, *lines]), failed=bool(plan.problems))
