@@ -69,7 +69,7 @@ def test_new_tables_are_those_of_the_migrations(empty_database, tmp_path):
     program = (
         "import json, lantai.cli; lantai.cli.start_django()\n"
         "from archives.core.schema import create_tables; assert create_tables()\n"
-        "from tests.archives.test_schema import schema; print(json.dumps(schema()))"
+        "from tests.archives.core.test_schema import schema; print(json.dumps(schema()))"
     )
     environment = {"DJANGO_SETTINGS_MODULE": "lantai.settings", "LANTAI_HOME": str(tmp_path)} | empty_database
     ran = subprocess.run(
