@@ -80,6 +80,28 @@ class Description(Struct, kw_only=True, omit_defaults=True):
     received_by: str = ""
     received_at: str = ""
     extra: list[ExtraField] = []
+    volume: str = ""  # the code of its volume or group, in which items stand in the order of their codes
+    page_number: str = ""  # 页号 in the volume: the first page or, as for the last item, a range
+
+
+class VolumeDescription(Struct, kw_only=True, omit_defaults=True):
+    """A volume (案卷), or a group of photographs. Its dates and counts follow from its items."""
+
+    code: str
+    title: str = ""
+    category: str = ""
+    year: int | None = None
+    retention: str = ""
+    department: str = ""
+    author: str = ""  # 立卷单位
+    secrecy: str = ""
+    note: str = ""
+    # 卷内备考表
+    remarks: str = ""  # 本卷情况说明
+    compiled_by: str = ""  # 立卷人
+    checked_by: str = ""  # 检查人
+    compiled_on: str = ""
+    extra: list[ExtraField] = []
 
 
 class ProcessStep(Struct, kw_only=True, omit_defaults=True):
@@ -130,6 +152,7 @@ class Package(Struct, kw_only=True, omit_defaults=True):
     supersedes: list[str] = []
     # What travels with a record without being its content: receipts, history, verification files.
     evidence: list[PackageFile] = []
+    volume: VolumeDescription | None = None  # the one that the description names
 
     @property
     def files(self) -> list[PackageFile]:

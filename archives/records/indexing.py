@@ -80,12 +80,15 @@ def file_values(document: RecordDocument) -> Iterator[dict[str, Any]]:
 def index_records(fonds: Fonds, documents: Sequence[RecordDocument]) -> list[Record]:
     """Create or update the rows of these records. Call it in `exclusive()`."""
     departments = _departments(fonds, {_department_code(document) for document in documents} - {""})
+    named = {document.description.volume for document in documents} - {""}
+    volumes = dict(fonds.volumes.filter(code__in=named).values_list("code", "pk"))
     known = dict(Record.objects.filter(uuid__in=[d.uuid for d in documents]).values_list("uuid", "pk"))
     records = [
         Record(
             pk=known.get(document.uuid),
             fonds=fonds,
             department=departments.get(_department_code(document)),
+            volume_id=volumes.get(document.description.volume),
             **record_values(document),
         )
         for document in documents

@@ -6,6 +6,7 @@ from archives.records.models.batches import Batch, BatchPackage, BatchState, Cha
 from archives.records.models.codes import CodeClaim
 from archives.records.models.grants import GroupGrant, UserGrant
 from archives.records.models.records import Hold, HoldKind, Record, RecordFile
+from archives.records.models.volumes import Volume
 
 __all__ = [
     "Batch",
@@ -24,4 +25,5 @@ __all__ = [
     "RecordState",
     "Scope",
     "UserGrant",
+    "Volume",
 ]

@@ -45,6 +45,7 @@ class Record(models.Model):
     year = models.PositiveSmallIntegerField(_("year"), null=True)
     category = models.CharField(_("category"), max_length=32, blank=True)
     department = models.ForeignKey(Department, models.PROTECT, null=True, verbose_name=_("department"))
+    volume = models.ForeignKey("Volume", models.PROTECT, null=True, related_name="items")
     retention = models.CharField(_("retention"), max_length=8, blank=True)
     expires_on = models.DateField(_("kept until"), null=True)
     state = models.CharField(_("state"), max_length=16, choices=RecordState)
