@@ -104,7 +104,7 @@ def _open_session(request: HttpRequest, user: User, method: str) -> None:
     detail = {"address": address_of(request), "method": method}
     events.SIGNED_IN.write(user, subject=f"user:{user.username}", detail=detail)
     lockout.unlock(user.username)
-    auth.login(request, user)
+    auth.login(request, user, settings.AUTHENTICATION_BACKENDS[0])
     expiry = passwords.expires_at(user)
     request.session[LAST_ACTIVE] = time.time()
     request.session[PASSWORD_EXPIRED] = bool(expiry and expiry <= timezone.now())

@@ -122,7 +122,10 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "archives.User"
 ANONYMOUS_USER_NAME = None  # guardian: nobody is granted anything without signing in
-SILENCED_SYSTEM_CHECKS = ["guardian.W001"]  # grants are read by the gate, not by `User.has_perm`
+AUTHENTICATION_BACKENDS = [
+    "django.contrib.auth.backends.ModelBackend",
+    "guardian.backends.ObjectPermissionBackend",  # see access.permissions.object_permissions
+]
 LOGIN_URL = "/sign-in/"
 LOGIN_REDIRECT_URL = "/"
 # Cookies ignore ports, so two installations on one host would otherwise sign each other's users out.
