@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from archives.records.documents import Level
 from archives.records.models import Record
 from archives.search.folding import LONGEST_TERM, terms_of
+from pagekit.ranges import RangesForm
 
 MOST_TERMS = 10
 _DATE = re.compile(r"(\d{4})(?:[-/.年](\d\d?)(?:[-/.月](\d\d?)日?|月)?|(\d\d)(\d\d)|年)?", re.ASCII)
@@ -68,6 +69,9 @@ class RecordFilter(filters.FilterSet):
     date_max = DateBound(method="dated_until", label=_("Dated until"), widget=_date_input())
     level = filters.ChoiceFilter(label=_("Access level"), choices=Level.choices, empty_label=_("All"))
     q = filters.CharFilter(label=_("Search for"), method="leave_to_search", validators=[_check_query])
+
+    class Meta:
+        form = RangesForm
 
     @property
     def terms(self) -> list[str]:

@@ -27,6 +27,7 @@ from archives.records.views.requests import user_of
 from pagekit.display import Tab
 from pagekit.downloads import download_response
 from pagekit.lists import Column
+from pagekit.ranges import RangesForm
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
@@ -65,6 +66,9 @@ class EventFilter(django_filters.FilterSet):
     fonds = django_filters.ModelChoiceFilter(
         label=_("Fonds"), queryset=lambda request: request.user.fonds_with(*READERS), method="in_fonds"
     )
+
+    class Meta:
+        form = RangesForm
 
     def by_person(self, rows: QuerySet[Event], name: str, value: str) -> QuerySet[Event]:
         return rows.filter(Q(actor__iexact=value) | Q(actor_name__icontains=value))
