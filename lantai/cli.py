@@ -18,6 +18,10 @@ STANDALONE = {
 }
 WRONG_CALL = 2
 INTERRUPTED = 130
+NO_SQLITE = (
+    "this Python cannot load SQLite, which is missing or too old ({}). "
+    "Install Lantai from its offline bundle, which brings both."
+)
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -46,6 +50,7 @@ def _write_utf8() -> None:
 def start_django() -> None:
     """Load the settings and the apps."""
     import django
+    from django.core.exceptions import ImproperlyConfigured
 
     from lantai.translations import compile_stale
 
@@ -53,7 +58,12 @@ def start_django() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "lantai.settings")
     # What is loaded here lives as long as the process, and each full collection would look through it again.
     gc.set_threshold(10_000)
-    django.setup()
+    try:
+        django.setup()
+    except ImportError as problem:
+        if problem.name != "_sqlite3":
+            raise
+        raise ImproperlyConfigured(NO_SQLITE.format(problem)) from None
     gc.freeze()
 
 

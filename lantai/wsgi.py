@@ -9,7 +9,7 @@ from archives.core.minimums import require_libraries
 from lantai.cli import start_django
 
 start_django()
-require_libraries()
+require_libraries(status=3)  # after any other, gunicorn would start the worker again and again
 application = WSGIHandler()
 
 # Importing the views now keeps the first page quick, and a server that cannot work from looking healthy.

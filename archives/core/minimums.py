@@ -1,6 +1,7 @@
 """What Lantai needs of the machine's libraries and of its database, asked before anything is written."""
 
 import ctypes
+import sys
 from contextlib import closing, suppress
 
 from django.db import NotSupportedError, connection
@@ -47,14 +48,15 @@ def check_machine() -> None:
     check_database()
 
 
-def require_libraries() -> None:
+def require_libraries(status: int = 1) -> None:
     """End a web server or a worker that could not work. These may start before the database server does."""
     try:
         check_pango()
         if connection.vendor == "sqlite":
             _check_sqlite()
     except UnfitMachine as problem:
-        raise SystemExit(f"{problem.text.zh}\n{problem.text.en}") from None
+        print(problem.text.zh, problem.text.en, sep="\n", file=sys.stderr)
+        raise SystemExit(status) from None
 
 
 def check_pango() -> None:

@@ -44,8 +44,9 @@ def test_an_old_pango_is_refused_by_commands_and_workers(monkeypatch, capsys):
     use_pango(monkeypatch, 14203)
     message = refusal(capsys, "font")
     assert "Pango is at version 1.42.3, and Lantai needs 1.44" in message and "offline bundle" in message
-    with pytest.raises(SystemExit, match=r"Pango 的版本是 1\.42\.3"):
+    with pytest.raises(SystemExit):
         minimums.require_libraries()
+    assert "Pango 的版本是 1.42.3" in capsys.readouterr().err
 
 
 def test_the_oldest_pango_is_taken(monkeypatch):
@@ -73,6 +74,15 @@ def test_a_sqlite_without_a_part_is_refused(monkeypatch, capsys, part, name):
 
     monkeypatch.setattr(sqlite3, "connect", Lacking)
     assert f"built without {part}" in refusal(capsys, "database")
+
+
+@only_on("sqlite")
+def test_a_python_that_cannot_load_sqlite_is_refused(lantai, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("import sys; sys.modules['_sqlite3'] = None")
+    result = lantai("prepare", PYTHONPATH=str(tmp_path))
+    assert (
+        result.returncode == 2 and "cannot load SQLite" in result.stderr and "Traceback" not in result.stderr
+    )
 
 
 @only_on("postgresql")
