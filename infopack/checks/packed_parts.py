@@ -123,6 +123,8 @@ def _zip_members(stream: IO[bytes]) -> Iterator[_Packed]:
 def _ole_streams(stream: IO[bytes]) -> Iterator[_Packed]:
     import olefile
 
+    if stream.read(34)[30:] not in (b"\x09\0\x06\0", b"\x0c\0\x06\0"):  # olefile believes any sector size
+        raise CannotUnpack(_DAMAGED)
     storage = olefile.OleFileIO(stream)
     for path in storage.listdir():
         yield "".join(filter(str.isprintable, path[-1])), _chunks(storage.openstream(path)), False

@@ -15,6 +15,7 @@ from pathlib import Path
 
 import pikepdf
 import pytest
+from xlwt.CompoundDoc import XlsDoc
 
 from infopack.checks.rules import NOT_RUN
 from infopack.checks.scanning import connect
@@ -172,6 +173,18 @@ def test_the_part_that_was_too_large_is_named(clamd):
 )
 def test_what_cannot_be_unpacked_is_not_run(clamd, data):
     assert outcome(clamd, data) == outcome(clamd, packed({"a": data})) == "not run"
+
+
+def test_a_zip_inside_an_ole_file_is_measured(clamd):
+    def in_ole(data):
+        embedded = b"header" + packed({"a": data})
+        XlsDoc().save(out := io.BytesIO(), embedded)
+        return out.getvalue()
+
+    assert outcome(clamd, in_ole(b"a" * 50_000)) == "clean"
+    assert outcome(clamd, in_ole(b"a" * 200_000 + MARKER)) == "not run"
+    absurd = in_ole(b"a")
+    assert outcome(clamd, absurd[:30] + b"\xff" + absurd[31:]) == "not run"
 
 
 def test_a_scanner_that_hides_its_limits_is_held_to_the_stock_ones():
