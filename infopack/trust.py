@@ -58,7 +58,10 @@ def server_authorities(instead: str = "") -> str:
 
 def server_context(instead: str = "") -> ssl.SSLContext:
     """Checks a server's certificate, and its name or address."""
-    return ssl.create_default_context(cafile=server_authorities(instead))
+    context, path = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT), Path(server_authorities(instead))
+    if path.stat().st_size:
+        context.load_verify_locations(path)
+    return context
 
 
 def why_unreachable(error: BaseException) -> str:

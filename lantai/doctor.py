@@ -10,6 +10,7 @@ from datetime import timedelta
 
 from infopack import libreoffice
 from infopack.text import InputError
+from infopack.trust import server_context
 from lantai.cli import start_django
 from lantai.home import home_folder
 
@@ -89,6 +90,12 @@ def _broker() -> Result:
         return "ok", connection.transport.driver_name
 
 
+def _authorities() -> Result:
+    if count := server_context().cert_store_stats()["x509"]:
+        return "ok", f"{count} are trusted for the servers that Lantai calls."
+    return "warning", "None is trusted, so no server can be called over TLS. Set LANTAI_CA_FILE."
+
+
 def _user() -> Result:
     return (
         ("ok", "Not root.") if os.geteuid() else ("warning", "This is root. Give Lantai a user of its own.")
@@ -102,6 +109,7 @@ CHECKS: dict[str, Callable[[], Result]] = {
     "font": _font,
     "scanner": _scanner,
     "libreoffice": _libreoffice,
+    "authorities": _authorities,
     "clock": _clock,
     "user": _user,
 }

@@ -5,6 +5,7 @@ import pytest
 from moto.server import create_backend_app
 
 from infopack import buckets, trust
+from lantai import doctor
 from tests.builders.tls import office_authority, serving_https
 
 
@@ -35,6 +36,7 @@ def test_a_file_that_is_no_certificate_is_named(tls, tmp_path, monkeypatch, name
     monkeypatch.setenv("LANTAI_CA_FILE", str(tmp_path / name))
     with pytest.raises(trust.UnusableAuthority, match=f"{name}.*LANTAI_CA_FILE"):
         trust.server_authorities()
+    assert doctor._outcome("", doctor.CHECKS["authorities"])["status"] == "error"
 
 
 def test_s3_under_the_offices_own_ca(tls, monkeypatch):
