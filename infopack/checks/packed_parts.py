@@ -74,7 +74,9 @@ class Unpacker:
                     yield from self.parts(spool, depth + 1)
         except CannotUnpack:
             raise
-        except (OSError, EOFError, ValueError, RecursionError, zlib.error, lzma.LZMAError, tarfile.TarError):
+        except (MemoryError, RecursionError):  # an LZMA header may ask for gigabytes
+            raise CannotUnpack(_TOO_MUCH) from None
+        except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, tarfile.TarError):
             raise CannotUnpack(_DAMAGED) from None
 
 
