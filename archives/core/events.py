@@ -30,3 +30,6 @@ RECORD_VIEWED = EventKind("record.viewed", "displaying", _("Catalogue entry view
 FILE_DOWNLOADED = EventKind("record.downloaded", "dissemination", _("File downloaded"))
 CATALOGUE_IMPORTED = EventKind("catalogue.imported", "ingestion", _("Catalogue imported"))
 CATALOGUE_EXPORTED = EventKind("catalogue.exported", "exporting", _("Catalogue exported"))
+DESCRIPTIONS_PURGED = EventKind(
+    "descriptions.purged", "deletion", _("Destroyed records taken out of their import or batch")
+)

@@ -2,7 +2,7 @@
 
 import logging
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from archives.core import log
 from archives.core.models import KEEPERS, Event, Fonds, User
@@ -12,6 +12,7 @@ from archives.core.store.expectation import sound_inventory
 from archives.core.store.layout import object_key
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
+from archives.filing.purging import logged_as_purged, purges
 from archives.keeping.preservation import events
 from archives.keeping.preservation.audit.repairs import quarantine
 from archives.keeping.preservation.backup.making import back_up
@@ -20,7 +21,7 @@ from archives.keeping.preservation.locations import undestroyed_copies
 from archives.keeping.preservation.models import Location, MigrationKind, StoreMigration
 from archives.keeping.preservation.moving.plans import OPEN
 from archives.keeping.preservation.moving.storage import spare_root
-from archives.keeping.preservation.record_objects import is_tombstone
+from archives.keeping.preservation.record_objects import is_tombstone, purged_of
 from archives.records.documents import RecordState
 from archives.records.gate import Action
 from archives.records.models import Record
@@ -30,7 +31,10 @@ logger = logging.getLogger(__name__)
 
 def destroy_copies() -> None:
     """A set that is away keeps its place among `undestroyed_copies` until it is connected."""
-    for location in Location.objects.filter(pk__in=undestroyed_copies().values("location")):
+    stale = Q(pk__in=undestroyed_copies().values("location"))
+    if purge := purges().last():  # a row of an import has no copy of its own
+        stale |= Q(retired=False, backed_up_at__lt=purge.at)
+    for location in Location.objects.filter(stale):
         if BackupSet.connected(location):
             try:
                 # Only a new backup also takes the record's description out of the set's database dump.
@@ -43,6 +47,12 @@ def destroy_copies() -> None:
 
 
 def _clear(root: Storage) -> None:
+    for object_id in set(purges().values_list("subject", flat=True)):
+        key = object_key(object_id)
+        if root.exists(key) and len(purged_of(root, sound_inventory(root, key))) < logged_as_purged(
+            object_id
+        ):
+            root.remove(key)
     destroyed = Record.objects.filter(state=RecordState.DESTROYED).select_related("fonds")
     for record in destroyed.defer("document_json"):
         if root.exists(key := object_key(record.object_id)):

@@ -12,6 +12,7 @@ from archives.core.models import Checkpoint, Fonds
 from archives.core.store import Storage
 from archives.core.store.expectation import SoundInventory
 from archives.core.transactions import exclusive
+from archives.filing.purging import PURGED_PATH
 from archives.records.documents import (
     DOCUMENT_PATH,
     RECORD_PREFIX,
@@ -53,6 +54,12 @@ def is_tombstone(storage: Storage, head: SoundInventory) -> bool:
         return False
     document = sound_document(storage, head)
     return document is not None and document.state == RecordState.DESTROYED
+
+
+def purged_of(storage: Storage, head: SoundInventory | None) -> set[str]:
+    """The destroyed records that an import's or a batch's object was replaced to leave out."""
+    data = head and sound_bytes(storage, head, PURGED_PATH)
+    return set(msgspec.json.decode(data)) if data else set()
 
 
 def keys_after(cursor: str) -> Iterator[str]:

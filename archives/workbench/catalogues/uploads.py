@@ -21,6 +21,7 @@ from infopack.text import InputError, Text
 
 SAMPLE_ROWS = 20
 MOST_NOTICES = 200
+_OPEN = (ImportState.READING, ImportState.READY, ImportState.IMPORTING)
 
 IMPORT_STATES = StateTable(
     Step(ImportState.READY, "confirm", KEEPERS, ImportState.IMPORTING),
@@ -83,9 +84,19 @@ def finish(upload: CatalogueImport, actor: User | None, progress: Progress, scan
 
 
 def abandon(upload: CatalogueImport) -> None:
-    open_states = (ImportState.READING, ImportState.READY, ImportState.IMPORTING)
-    CatalogueImport.objects.filter(pk=upload.pk, state__in=open_states).update(state=ImportState.DROPPED)
+    CatalogueImport.objects.filter(pk=upload.pk, state__in=_OPEN).update(state=ImportState.DROPPED)
     _remove_files(upload)
+
+
+def forget_rows(fonds: Iterable[int]) -> None:
+    """Records were destroyed. A preview's notes may quote them, and a file that waits may list them."""
+    uploads = CatalogueImport.objects.filter(fonds__in=fonds)
+    for upload in uploads.filter(state=ImportState.READY, preview__held__gt=0):
+        abandon(upload)
+    for upload in uploads.filter(preview__has_key="problems").exclude(state__in=_OPEN):
+        counts = {key: value for key, value in upload.preview.items() if key not in ("problems", "notices")}
+        state = ImportState.DROPPED if upload.state == ImportState.FAULTY else upload.state
+        uploads.filter(pk=upload.pk).update(preview=counts, state=state)
 
 
 def _save(path: Path, chunks: Iterable[bytes]) -> Path:

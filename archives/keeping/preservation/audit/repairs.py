@@ -12,11 +12,13 @@ from archives.core.store.expectation import SoundInventory, expected_files, soun
 from archives.core.store.fixity import Fault, Verifier
 from archives.core.store.layout import object_key, root_files
 from archives.core.stored import UNRESTORABLE, kind_of
+from archives.filing.purging import logged_as_purged
 from archives.keeping.preservation.audit import rows
 from archives.keeping.preservation.models import Finding, FindingKind
 from archives.keeping.preservation.record_objects import (
     index_documents,
     is_tombstone,
+    purged_of,
     record_uuid,
     sound_document,
 )
@@ -107,7 +109,9 @@ class Repairer:
                     continue
                 if row and head.inventory.head < row.version:
                     continue
-            elif self.store.storage.exists(f"{key}/v{head.inventory.head + 1}"):
+            elif self.store.storage.exists(f"{key}/v{head.inventory.head + 1}") or len(
+                purged_of(copy, head)
+            ) < logged_as_purged(object_id):
                 continue
             candidates.append(head)
         return max(candidates, key=lambda head: head.inventory.head, default=None)

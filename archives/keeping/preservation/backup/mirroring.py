@@ -9,8 +9,9 @@ from archives.core.store.copying import copy_object, copy_unjudged, read_back
 from archives.core.store.expectation import SoundInventory, sound_inventory
 from archives.core.store.fixity import Verifier
 from archives.core.store.layout import object_key
+from archives.filing.purging import PURGED_PATH
 from archives.keeping.preservation.backup.sets import Entry
-from archives.keeping.preservation.record_objects import is_tombstone
+from archives.keeping.preservation.record_objects import is_tombstone, purged_of
 
 
 @dataclass
@@ -46,10 +47,11 @@ class Mirror:
         newest, kept = sound_inventory(self.source, key), sound_inventory(mirror, key)
         # A record destroyed since the snapshot is copied as its tombstone.
         tombstone = newest is not None and is_tombstone(self.source, newest)
+        replaced = tombstone or self._was_purged(newest, kept)
         head = newest
-        if not (tombstone or (newest and newest.inventory.head == version)):
+        if not (replaced or (newest and newest.inventory.head == version)):
             head = sound_inventory(self.source, key, version)
-        if kept and not tombstone and not (head and self._builds_on(head, kept)):
+        if kept and not replaced and not (head and self._builds_on(head, kept)):
             # The store lost or changed what the backup has, so the backup's stays.
             wanted = sound_inventory(mirror, key, version)
             agrees = bool(head and wanted and head.mark == wanted.mark)
@@ -67,6 +69,14 @@ class Mirror:
         if copied.files:
             written.append((result, head))
         return result
+
+    def _was_purged(self, newest: SoundInventory | None, kept: SoundInventory | None) -> bool:
+        """Whether it was replaced to leave out destroyed records, and brings none of them back."""
+        if not (newest and PURGED_PATH in newest.inventory.state()):
+            return False
+        if kept and (newest.continues(kept) or kept.continues(newest)):
+            return False
+        return purged_of(self.source, newest) >= purged_of(self.target.storage, kept)
 
     def _builds_on(self, head: SoundInventory, kept: SoundInventory) -> bool:
         if head.inventory.head <= kept.inventory.head:

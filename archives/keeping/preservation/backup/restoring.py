@@ -24,6 +24,7 @@ from archives.core.store.layout import object_key
 from archives.core.store.places import mount_point_of
 from archives.core.store.root import ALGORITHM_FILE
 from archives.core.transactions import exclusive, write_checkpoint
+from archives.filing.purging import purge_descriptions
 from archives.keeping.preservation import events
 from archives.keeping.preservation.backup import database, home_files
 from archives.keeping.preservation.backup.sets import DATABASE, BackupSet, Entry, Manifest, connected_copies
@@ -79,6 +80,8 @@ def restore(source: BackupSet, *, later: Sequence[Storage] = (), progress: Progr
         Job.objects.unfinished().filter(name__startswith="preservation.").delete()
         _keep_destroyed(tombstones, result)
         _index_again(source, manifest, entries, unsound, result)
+        for fonds in Fonds.objects.all() if result.destroyed else ():
+            purge_descriptions(fonds, None)
         _note_expired(result)
         result.records = Record.objects.kept().count()
         detail = {"backup": manifest.backup, "taken_at": manifest.taken_at, "records": result.records}
