@@ -68,8 +68,15 @@ class Accept(Decision):
         "Filing cannot be undone. Afterwards a record changes only by a new version, and the old one is kept."
     )
 
+    @cached_property
+    def cautions(self) -> dict[str, Any]:
+        return caution_context(self.request, self.batch)
+
+    def get_shown_state(self) -> object:
+        return super().get_shown_state(), self.cautions
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(**caution_context(self.request, self.batch), **kwargs)
+        return super().get_context_data(**self.cautions, **kwargs)
 
     def get_form_class(self) -> Any:
         return AttestationForm if deciding.needs_attestation(self.batch) else forms.Form

@@ -3,18 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from archives.core.models import KEEPERS, Role, Seat
 from archives.records.gate import Action
 from archives.records.models import Record
-from archives.workbench.mending import corrections, finding_aids, paper
-from archives.workbench.mending.forms import FindingAidForm
+from archives.workbench.mending import corrections, paper
 from pagekit import registry
-from pagekit.bulk import BulkAction
-from pagekit.downloads import download_response
 from pagekit.registry import Duty, Link, NavItem, Panel, Section
 
 registry.navigation.append(NavItem(Section.SETTINGS, _("Filing without paper"), "upkeep:conditions_list", 30))
@@ -38,18 +34,6 @@ def panels(request: Any, record: Record) -> Iterator[Panel]:
     )
     if changes := list(corrections.corrections_of(record)):
         yield Panel(_("Corrections"), "mending/corrections_panel.html", {"changes": changes}, flush=True)
-
-
-def _print(request: Any, rows: QuerySet[Record], answers: dict[str, Any]) -> Any:
-    records = Record.objects.visible_to(request.user, Action.MANAGE).filter(pk__in=rows.values("pk"))
-    pdf = finding_aids.print_finding_aid(records, actor=request.user, **answers)
-    return download_response(pdf, f"{finding_aids.TITLES[answers['kind']]}.pdf")
-
-
-@registry.record_list_actions.provider(order=60)
-def printing(request: Any) -> Iterator[BulkAction]:
-    if request.user.has_role(*KEEPERS):
-        yield BulkAction("print", _("Print catalogue or box"), _print, form=FindingAidForm, repeatable=True)
 
 
 @registry.duties.provider(order=30)

@@ -5,7 +5,7 @@ from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from archives.records.documents import KeptComponent
-from archives.workbench.mending import finding_aids, paper
+from archives.workbench.mending import paper
 from archives.workbench.mending.corrections import CORRECTABLE
 
 _LINES = forms.Textarea(attrs={"rows": 2})
@@ -53,35 +53,3 @@ class LateComponentForm(forms.Form):
         super().__init__(*args, **kwargs)
         self.fields["position"].choices = [(n, gap.name) for n, gap in gaps.items()]  # type: ignore[attr-defined]
         self.fields["scan_attestation"].required = not settings.LANTAI_CLAMD
-
-
-class FindingAidForm(forms.Form):
-    kind = forms.ChoiceField(
-        label=_("What to print"),
-        choices=list(finding_aids.KINDS.items()),
-        widget=forms.RadioSelect,
-        initial="catalogue",
-    )
-    first_box = forms.IntegerField(
-        label=_("Box number"),
-        required=False,
-        min_value=1,
-        help_text=_(
-            "Each category, year, retention and department gets its own boxes, numbered on from this one."
-        ),
-    )
-    per_box = forms.IntegerField(
-        label=_("Records in a box"),
-        required=False,
-        min_value=1,
-        help_text=_("A new box begins after this many. Left empty, there is no limit."),
-    )
-    thickness = forms.TypedChoiceField(
-        label=_("Thickness of the box"),
-        coerce=int,
-        choices=[(mm, f"{mm} mm") for mm in (20, 30, 40, 50)],
-        initial=40,
-    )
-    remarks = forms.CharField(
-        label=_("Remarks for the remarks sheet"), required=False, max_length=1000, widget=_LINES
-    )

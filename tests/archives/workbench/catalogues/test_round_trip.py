@@ -9,9 +9,9 @@ from archives.core.refusals import Refused
 from archives.models import Record
 from archives.records import numbering
 from archives.workbench.catalogues import uploads
+from archives.workbench.catalogues.finding_aids import print_finding_aid
 from archives.workbench.catalogues.importing import carry_out, plan_import
 from archives.workbench.mending.corrections import correct
-from archives.workbench.mending.finding_aids import print_finding_aid
 from archives.workbench.mending.paper import note_paper_twin
 from infopack.tables.catalogue import read_catalogue
 from tests.builders.files import image_bytes

@@ -10,7 +10,8 @@ from archives.models import Event, Record
 from archives.records import contents
 from archives.records.documents import DOCUMENT_PATH, decode_document
 from archives.records.listed_records import add_listed_records
-from archives.workbench.mending import corrections, finding_aids, late_components, paper
+from archives.workbench.catalogues import finding_aids
+from archives.workbench.mending import corrections, late_components, paper
 from infopack.model import Collection, Component, ComponentRole, Description
 from infopack.sources import FileSource
 from tests.builders.files import pdf_bytes

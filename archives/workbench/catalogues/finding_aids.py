@@ -12,7 +12,7 @@ from archives.core import log
 from archives.core.models import User
 from archives.core.refusals import Refused
 from archives.records.models import Record
-from archives.workbench.mending import events
+from archives.workbench.catalogues import events
 from infopack.retention import retention_label
 from pagekit.printing import render_pdf
 
@@ -87,7 +87,7 @@ def print_finding_aid(
         "arranged_by": actor,
         "today": timezone.localdate(),
     }
-    pdf = render_pdf(f"mending/{kind}_sheet.html", context)
+    pdf = render_pdf(f"catalogues/{kind}_sheet.html", context)
     log.append(
         events.FINDING_AID_PRINTED.event(
             actor,
