@@ -25,6 +25,8 @@ from infopack.text import Text
 if TYPE_CHECKING:
     from infopack.checks.examiner import Examiner
 
+LEVEL_FIELD = "移交时利用级别"  # the extra field in which a record or a component states its access level
+
 
 class Purpose(StrEnum):
     FILING = "filing"

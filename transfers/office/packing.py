@@ -14,6 +14,7 @@ from infopack.profiles import Profile
 from infopack.sources import BytesSource
 from infopack.text import InputError
 from pagekit.display import as_text
+from transfers.levels import state_levels
 
 HISTORY_FILE = "history.premis.xml"
 
@@ -37,6 +38,7 @@ def pack(
     record: Record, profile: Profile, department_numbers: Mapping[str, int], actor: User | None
 ) -> Package:
     package = outline(record, record.fonds, profile, department_numbers)
+    state_levels(package, record.document)
     wanted = {need.convert: need.blocks for need in profile.needs(package) if need.convert}
     for component, kept in zip(package.components, record.document.components, strict=True):
         if kept.file and kept.file.sha256 in wanted:

@@ -7,10 +7,10 @@ from pathlib import Path
 from msgspec import Struct
 
 from infopack.digests import Digest
-from infopack.fields import Table, add_fields, model_values, unlisted
+from infopack.fields import Table, add_fields, extra_value, model_values, unlisted
 from infopack.model import Collection, Component, ComponentRole, Direction, Package, PackageFile
 from infopack.packing import FolderWriter, Written
-from infopack.profiles.base import Purpose
+from infopack.profiles.base import LEVEL_FIELD, Purpose
 from infopack.profiles.shenzhen import tables
 from infopack.profiles.shenzhen.merging import format_of, merge, pages_in
 from infopack.sources import FileSource
@@ -47,8 +47,9 @@ class RecordWriter:
         self._position = self._files = self._size = 0
 
     def write(self, *, merged: bool, evidence: FolderWriter) -> WrittenRecord:
-        """A record without any page that could be merged is written split."""
+        """A record is written split if no page could be merged, or a component has a level of its own."""
         components = self._package.components
+        merged = merged and not any(extra_value(one.extra, LEVEL_FIELD) for one in components)
         in_order = sorted(components, key=self._order)
         whole = self._already_merged() if merged else None
         merged = merged and bool(whole or any(map(pages_in, components)))
