@@ -98,6 +98,9 @@ def _find_directory(archive: IO[bytes]) -> tuple[int, int, int]:
     start = tail_start + end - size
     if start < offset:
         raise ZipError("the directory lies outside the file")
+    archive.seek(0)
+    if start > offset and archive.read(4) == b"PK\3\4":  # what ends there is a ZIP stored in this one
+        raise ZipError("the archive is cut short")
     return start, size, start - offset
 
 

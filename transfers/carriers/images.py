@@ -1,5 +1,6 @@
 """Disc images. Their names are in UDF, which Windows, Linux and macOS read, and which holds Chinese."""
 
+import io
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
@@ -8,6 +9,8 @@ from typing import IO, Any
 
 import pycdlib
 
+from infopack.containers.discs import list_image
+from infopack.limits import Limits
 from transfers.carriers.checksums import files_under
 
 SECTOR = 2048
@@ -46,14 +49,23 @@ def is_image(path: Path) -> bool:
 @contextmanager
 def files_in_image(path: Path) -> Iterator[dict[str, Callable[[], Any]]]:
     """A way to open each file, by its path."""
-    image = pycdlib.PyCdlib()
-    stream: IO[bytes]
-    with path.open("rb") as stream:
-        image.open_fp(stream)
-        naming = "udf_path" if image.has_udf() else "joliet_path" if image.has_joliet() else "iso_path"
-        names = (
-            f"{folder.rstrip('/')}/{name}"
-            for folder, _folders, files in image.walk(**{naming: "/"})
-            for name in files
-        )
-        yield {name[1:]: partial(image.open_file_from_iso, **{naming: name}) for name in names}
+    extents = list_image(path, Limits())
+    with path.open("rb") as image:
+        if any(size and offset + size > path.stat().st_size for offset, size in extents.values()):
+            raise ValueError(f"{path.stat().st_size} B")
+        yield {name: partial(_Extent, image, *extent) for name, extent in extents.items()}
+
+
+class _Extent(io.RawIOBase):
+    def __init__(self, image: IO[bytes], offset: int, size: int) -> None:
+        self._image, self._position, self._end = image, offset, offset + size
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        self._image.seek(self._position)
+        data = self._image.read(min(len(buffer), self._end - self._position))
+        buffer[: len(data)] = data
+        self._position += len(data)
+        return len(data)

@@ -1,6 +1,5 @@
 """Whatever a transfer came in (folders, ZIPs, disc images), read as one set of files."""
 
-import struct
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
@@ -8,7 +7,6 @@ from typing import IO
 
 from django.conf import settings
 from django.utils.translation import gettext as _
-from pycdlib.pycdlibexception import PyCdlibException
 
 from archives.core.refusals import Refused
 from infopack.containers import Listing, list_folder, list_zip
@@ -21,7 +19,7 @@ from transfers.carriers.cover import COVER_FILE
 from transfers.carriers.images import files_in_image, is_image
 
 Files = dict[str, Callable[[], AbstractContextManager[IO[bytes]]]]
-_DAMAGE = (InputError, PyCdlibException, struct.error, IndexError, ValueError)
+_DAMAGE = (InputError, ValueError)
 
 
 @contextmanager

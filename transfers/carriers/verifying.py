@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from django.utils.translation import gettext as _
@@ -90,7 +91,7 @@ def _read(files: Files, path: str) -> bytes:
     if path not in files:
         raise _absent(path)
     with naming_damage(path), files[path]() as stream:
-        return b"".join(stream.read(1 << 20) for _megabyte in range(_LARGEST_LIST >> 20))
+        return b"".join(islice(iter(lambda: stream.read(1 << 20), b""), _LARGEST_LIST >> 20))
 
 
 def _absent(path: str) -> Refused:
