@@ -13,6 +13,7 @@ from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
 from archives.models import Fonds, Role, User
+from transfers.models import Connection
 
 _OPTION = "transfer_deferrals"
 
@@ -25,6 +26,8 @@ class Deferral(msgspec.Struct, kw_only=True):
     reason: str
     state: Literal["requested", "granted", "refused"] = "requested"
     answer: str = ""  # the repository's words, or the number of its letter
+    signed: bool = False  # the answer came under the repository's signature
+    overruled: str = ""  # what had been entered by hand, if the signed answer said otherwise
 
 
 def deferrals_of(fonds: Fonds) -> list[Deferral]:
@@ -47,7 +50,7 @@ def request_deferral(fonds: Fonds, actor: User | None, deferral: Deferral) -> De
             return earlier
         if not deferral.reason.strip():
             raise Refused(_("Give the reason for the deferral."))
-        if deferral.until <= timezone.localdate():
+        if actor and deferral.until <= timezone.localdate():
             raise Refused(_("The new date must lie in the future."))
         _keep(fonds, actor, [*known, deferral])
     return deferral
@@ -58,6 +61,10 @@ def answer_deferral(fonds: Fonds, actor: User | None, id: UUID, *, granted: bool
     require_role(actor, fonds, Role.OFFICER, Role.REPOSITORY)
     if not answer.strip():
         raise Refused(_("Give the repository's answer."))
+    if granted and Connection.objects.filter(fonds=fonds).exists():
+        raise Refused(
+            _("Your repository is connected, so only its signed answer gives consent. That comes by itself.")
+        )
     with exclusive():
         fonds.refresh_from_db()
         known = deferrals_of(fonds)
@@ -66,6 +73,18 @@ def answer_deferral(fonds: Fonds, actor: User | None, id: UUID, *, granted: bool
             raise Refused(_("This request has been answered already."))
         deferral.state, deferral.answer = "granted" if granted else "refused", answer.strip()
         _keep(fonds, actor, known)
+
+
+def take_signed_answer(fonds: Fonds, answer: Deferral) -> None:
+    """The caller has verified it. It prevails over what was entered by hand."""
+    with exclusive():
+        fonds.refresh_from_db()
+        known = deferrals_of(fonds)
+        for deferral in (one for one in known if one.id == answer.id):
+            if deferral.state != answer.state:
+                deferral.overruled = deferral.answer
+            deferral.state, deferral.answer, deferral.signed = answer.state, answer.answer, True
+        _keep(fonds, None, known)
 
 
 def _keep(fonds: Fonds, actor: User | None, deferrals: list[Deferral]) -> None:

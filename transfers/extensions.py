@@ -2,22 +2,22 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from archives.models import KEEPERS, Record, Role
 from infopack.regions import NATIONAL_DEADLINE
 from pagekit.display import as_text
 from pagekit.registry import Duty, Link, NavItem, Panel, Section, duties, navigation, record_panels
+from transfers.deferrals import deferrals_of
 from transfers.models import Arrival, ArrivalState, Transfer, TransferState
+from transfers.models.handover import BULKY
 from transfers.office import answers
 from transfers.office.due import due_years
 from transfers.repository import senders
 
-_OFFICERS_TURN = (TransferState.APPROVED, TransferState.BUILT, TransferState.RETURNED)
-
-
-def _to_approve(user: Any) -> Any:
-    return Transfer.objects.filter(fonds__in=user.fonds_with(Role.APPROVER), state=TransferState.SUBMITTED)
+_OFFICERS_TURN = (TransferState.DRAFT, TransferState.APPROVED, TransferState.BUILT, TransferState.RETURNED)
+_AT_WORK = (ArrivalState.ARRIVED, ArrivalState.RECEIVED, ArrivalState.FILING)
 
 
 def _to_conclude(user: Any) -> int:
@@ -57,16 +57,21 @@ def office_duties(request: Any) -> Iterator[Duty]:
                 link,
                 article,
             )
-    waiting = Transfer.objects.filter(
-        fonds__in=request.user.fonds_with(Role.OFFICER), state__in=_OFFICERS_TURN
-    )
-    for transfer in (waiting | _to_approve(request.user)).defer("report_json"):
-        yield Duty(
-            title,
-            "due",
-            f"{transfer} {transfer.get_state_display()}",
-            Link(_("Open the transfer"), transfer.get_absolute_url()),
+        for deferral in deferrals_of(fonds):
+            if deferral.state == "requested" and deferral.until >= timezone.localdate():
+                summary = _("%(fonds)s: the deferral of %(year)d awaits the repository's answer")
+                yield Duty(title, "soon", summary % {"fonds": fonds.code, "year": deferral.year}, link)
+    for transfer in (
+        Transfer.objects.visible_to(request.user).unfinished().select_related("fonds").defer(*BULKY)
+    ):
+        is_officer = request.user.has_role(Role.OFFICER, fonds=transfer.fonds)
+        decides = transfer.state == TransferState.SUBMITTED and request.user.has_role(
+            Role.APPROVER, fonds=transfer.fonds
         )
+        if is_officer or decides:
+            state = "due" if decides or transfer.state in _OFFICERS_TURN else "soon"
+            link = Link(_("Open the transfer"), transfer.get_absolute_url())
+            yield Duty(title, state, f"{transfer} {transfer.get_state_display()}", link)
 
 
 @duties.provider(order=61)
@@ -76,6 +81,9 @@ def repository_duties(request: Any) -> Iterator[Duty]:
     if count := _to_conclude(request.user):
         summary = _("Transfers awaiting a conclusion: %(count)d") % {"count": count}
         yield Duty(_("Acceptance"), "due", summary, Link(_("Acceptance"), reverse("transfers:inbox")))
+    for arrival in Arrival.objects.visible_to(request.user).filter(state__in=_AT_WORK).defer(*BULKY):
+        link = Link(_("Open the transfer"), arrival.get_absolute_url())
+        yield Duty(_("Acceptance"), "soon", f"{arrival} {arrival.get_state_display()}", link)
     offices = senders.board(request.user)
     counts = {
         "late": sum(bool(one.overdue) for one in offices),
@@ -97,7 +105,7 @@ def transfer_panel(request: Any, record: Record) -> Iterator[Panel]:
     own = Transfer.objects.filter(items__record=record).exclude(state=TransferState.CANCELLED)
     arrivals = Arrival.objects.filter(state=ArrivalState.ACCEPTED)
     came_with = arrivals.filter(batch__uuid=record.batch_uuid) if record.batch_uuid else arrivals.none()
-    if subjects := [*own.defer("report_json"), *came_with.defer("report_json")]:
+    if subjects := [*own.defer(*BULKY), *came_with.defer(*BULKY)]:
         facts = [
             (_("Name of the repository"), note.get("repository")),
             (_("Code in the repository"), note.get("code")),

@@ -1,13 +1,11 @@
 """Which papers a transfer has so far, on either side. Handing one out is logged."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from archives.models import Record, User
-from archives.records.gate import Action
-from archives.records.indexing import CHUNK
+from archives.models import KEEPERS, User
 from transfers import events, printing
 from transfers.models import Arrival, ArrivalState, Transfer
 
@@ -39,13 +37,9 @@ def papers_of(subject: Transfer | Arrival, user: User) -> dict[str, Paper]:
             printing.FORM,
             lambda: printing.registration_form(subject),
         )
-    if subject.cover_json and (in_office or (subject.state == ArrivalState.ACCEPTED and not subject.backup)):
-        add(
-            "catalogue",
-            _("Transfer catalogue"),
-            printing.CATALOGUE,
-            lambda: printing.catalogue(subject, _listed(subject, user)),
-        )
+    is_listed = in_office or (subject.state == ArrivalState.ACCEPTED and not subject.backup)
+    if subject.cover_json and is_listed and user.has_role(*KEEPERS, fonds=subject.fonds):
+        add("catalogue", _("Transfer catalogue"), printing.CATALOGUE, lambda: printing.catalogue(subject))
     if subject.has_report:
         add("report", _("Report of the checks"), printing.REPORT, check_report)
     if subject.cover_json and in_office:
@@ -57,13 +51,3 @@ def papers_of(subject: Transfer | Arrival, user: User) -> dict[str, Paper]:
 
 def log_download(subject: Transfer | Arrival, user: User, name: str) -> None:
     events.DOWNLOADED.write(user, fonds=subject.fonds, subject=subject.object_id, detail={"file": name})
-
-
-def _listed(subject: Transfer | Arrival, user: User) -> Iterator[printing.Listed]:
-    records = Record.objects.visible_to(user, Action.MANAGE)
-    if isinstance(subject, Transfer):
-        for item in subject.items.filter(record__in=records).select_related("record").iterator(CHUNK):
-            yield printing.Listed(item.code, item.record.document, item.volume)
-    elif subject.batch:
-        for record in records.filter(batch_uuid=subject.batch.uuid).iterator(CHUNK):
-            yield printing.Listed(record.code, record.document)

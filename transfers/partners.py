@@ -13,10 +13,15 @@ _OPTION = "transfer_partner"
 class Partner(msgspec.Struct, kw_only=True):
     fingerprint: str = ""  # of the other installation's authority
     first_year: int | None = None  # from which the repository expects this office's records
+    empty_years: list[int] = []  # of which the office has nothing to hand over
 
 
 def partner_of(fonds: Fonds) -> Partner:
     return msgspec.convert(fonds.options.get(_OPTION, {}), Partner)
+
+
+def has_partner(fonds: Fonds) -> bool:
+    return _OPTION in fonds.options
 
 
 def update_partner(fonds: Fonds, actor: User | None, **values: Any) -> None:

@@ -1,19 +1,18 @@
 """The four printed papers of a transfer. Both sides print them from the signed cover and receipt."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
-from archives.records.documents import RecordDocument
-from infopack.model import ComponentRole, Description
 from infopack.profiles import get_profile
 from infopack.report import Report
 from infopack.retention import retention_label
 from pagekit.printing import render_pdf
 from transfers.carriers.cover import Cover
 from transfers.carriers.kinds import Carrier, is_disc
+from transfers.catalogue import Listed, recorded_rows
 from transfers.checking import findings_by_rule
 from transfers.grades import Grade, Grades, grade_of_row
+from transfers.models import Arrival, Transfer
 from transfers.models.handover import Handover
 from transfers.receipts import Receipt
 from transfers.signing import read_signed
@@ -24,7 +23,7 @@ FORM, CATALOGUE, REPORT, LABELS = (
     "电子档案检测报告",
     "载体标签",
 )
-_CATEGORIES = {"WS": "文书", "ZY": "专业", "KJ": "科技", "ZP": "照片", "LY": "录音", "LX": "录像"}
+CATEGORIES = {"WS": "文书", "ZY": "专业", "KJ": "科技", "ZP": "照片", "LY": "录音", "LX": "录像"}
 # Each row of a form, with the grades that it stands for.
 _JIANGXI_ROWS = {
     "载体外观检验": ["carrier"],
@@ -43,37 +42,14 @@ _NATIONAL_ROWS = {
 }
 
 
-@dataclass(frozen=True)
-class Listed:
-    code: str
-    document: RecordDocument
-    volume: str = ""
-
-    @property
-    def description(self) -> Description:
-        return self.document.description
-
-    @property
-    def former_code(self) -> str:
-        return self.description.former_code if self.code == self.description.code else self.description.code
-
-    @property
-    def pages(self) -> int:
-        """As catalogued, or else as counted in the files."""
-        files = (component.file for component in self.document.components)
-        return self.description.pages or sum(file.facts.pages or 0 for file in files if file and file.facts)
-
-    @property
-    def origin(self) -> str:
-        scanned = {one.role is ComponentRole.DIGITISED for one in self.document.components if one.file}
-        return "混合性" if len(scanned) > 1 else "数字化" if True in scanned else "原生性"
-
-
 def registration_form(subject: Handover) -> bytes:
     """Annex 3 of the Jiangxi measures for their profiles, and the national measures' form for the others."""
     cover, receipt = _cover(subject), subject.receipt
     is_jiangxi = cover.profile.startswith("jiangxi")
-    handed = subject.last_step("deliver") or subject.last_step("verify")
+    # A handover counts for nothing once it is noted as lost, or the transfer is built again.
+    steps = (step for step in reversed(subject.history) if step["action"] in ("deliver", "halt", "pass"))
+    last = subject.last_step("verify") or next(steps, {})
+    handed = last if last.get("action") in ("deliver", "verify") else {}
     office = cover.grades | ({"carrier": Grade(handed["note"])} if handed.get("note") in Grade.values else {})
 
     def results(keys: list[str]) -> list[Grade | None]:
@@ -88,13 +64,15 @@ def registration_form(subject: Handover) -> bytes:
             (row, results(keys)) for row, keys in (_JIANGXI_ROWS if is_jiangxi else _NATIONAL_ROWS).items()
         ],
         "grades": list(Grade),
+        "knows_carriers": not isinstance(subject, Arrival) or subject.signer,
         "volume_count": sum(share.bound_volumes for share in cover.shares),
     }
     return render_pdf(f"transfers/print/form_{'jiangxi' if is_jiangxi else 'national'}.html", context)
 
 
-def catalogue(subject: Handover, entries: Iterable[Listed]) -> bytes:
-    rows = [(entry, retention_label(entry.description.retention).zh) for entry in entries]
+def catalogue(subject: Transfer | Arrival, entries: Iterable[Listed] | None = None) -> bytes:
+    listed = recorded_rows(subject) if entries is None else [entry.row() for entry in entries]
+    rows = [(row, retention_label(row.retention).zh) for row in listed]
     return render_pdf("transfers/print/catalogue.html", _about(_cover(subject), CATALOGUE) | {"rows": rows})
 
 
@@ -102,6 +80,7 @@ def check_report(subject: Handover, report: Report, checker: str) -> bytes:
     context = {
         "title": REPORT,
         "subject": subject,
+        "office": cover.office if (cover := subject.cover) else None,
         "checker": checker,
         "profile": get_profile(report.profile),
         "report": report,
@@ -137,9 +116,7 @@ def _gigabytes(size: int) -> str:
 
 
 def _about(cover: Cover, title: str) -> dict[str, Any]:
-    names = (
-        f"{name}（{code}）" if (name := _CATEGORIES.get(code[:2])) else code for code in cover.categories
-    )
+    names = (f"{name}（{code}）" if (name := CATEGORIES.get(code[:2])) else code for code in cover.categories)
     return {
         "title": title,
         "cover": cover,

@@ -14,7 +14,12 @@ from transfers.models.repository import ARRIVAL_PREFIX
 
 _STATE_PATH = "state.json"
 _ITEMS_PATH = "items.json"
-_DOCUMENTS = {"cover_json": "transfer.json", "receipt_json": "receipt.json", "report_json": "report.json"}
+_DOCUMENTS = {
+    "cover_json": "transfer.json",
+    "receipt_json": "receipt.json",
+    "report_json": "report.json",
+    "catalogue_json": "catalogue.json",
+}
 _SHARED = ("fonds", "number", "backup", "created_at", "problem", "history", "year", "state")
 
 

@@ -21,7 +21,7 @@ from pagekit.refusals import REFUSALS
 from transfers.grades import Grade
 from transfers.models import Arrival, Connection, Transfer
 from transfers.office import answers, building, reading_back, sending
-from transfers.office.states import AWAY, move
+from transfers.office.states import ANSWERABLE, move
 from transfers.repository import deciding, intake, one_step, uploads
 
 logger = logging.getLogger(__name__)
@@ -52,6 +52,11 @@ def build(context: JobContext, subject: str, out: str = "") -> None:
     """`out` is the file URL of the folder that a command named."""
     folder = Path(os.fsdecode(unquote_to_bytes(out.removeprefix("file://")))) if out else None
     building.build(Transfer.objects.get(uuid=subject), context.user, folder, context.progress)
+
+
+@job("transfers.try", title=_("Checking a transfer ahead of its approval"))
+def try_out(context: JobContext, subject: str) -> None:
+    building.try_out(Transfer.objects.get(uuid=subject), context.user, context.progress)
 
 
 @job("transfers.send", title=_("Sending a transfer"), on_abort=_sending_ended)
@@ -150,7 +155,7 @@ def ask_repositories() -> None:
     uploads.clear_abandoned()
     for connection in Connection.objects.select_related("fonds"):
         try:
-            for transfer in Transfer.objects.filter(fonds=connection.fonds, state__in=AWAY):
+            for transfer in Transfer.objects.filter(fonds=connection.fonds, state__in=ANSWERABLE):
                 sending.follow(transfer)
             sending.follow_deferrals(connection.fonds)
         except REFUSALS as refusal:

@@ -31,6 +31,7 @@ class TransferSerializer(serializers.ModelSerializer):
     fonds = serializers.CharField(source="fonds.code")
     state = serializers.CharField()
     records = serializers.IntegerField(source="items.count")
+    problem = serializers.SerializerMethodField(help_text="Only for the fonds' officers: it may name files.")
 
     class Meta:
         model = Transfer
@@ -38,6 +39,10 @@ class TransferSerializer(serializers.ModelSerializer):
             *("id", "number", "fonds", "year", "state", "profile", "backup", "carrier", "copies"),
             *("records", "attempt", "problem", "created_at"),
         ]
+
+    def get_problem(self, transfer: Transfer) -> str:
+        is_officer = self.context["request"].user.has_role(Role.OFFICER, fonds=transfer.fonds)
+        return transfer.problem if is_officer else ""
 
 
 class NewTransferSerializer(serializers.Serializer):
@@ -85,7 +90,7 @@ class TransferViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
 
     def _answer(self, transfer: Transfer, code: int = status.HTTP_200_OK) -> Response:
         transfer.refresh_from_db()
-        return Response(TransferSerializer(transfer).data, code)
+        return Response(self.get_serializer(transfer).data, code)
 
     def _listed(self, rows: Any, serializer: type[serializers.Serializer]) -> Response:
         return self.get_paginated_response(serializer(self.paginate_queryset(rows), many=True).data)
@@ -116,6 +121,18 @@ class TransferViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
         transfer = self.get_object()
         require_role(self.user, transfer.fonds, Role.OFFICER)
         return self._listed(list(readiness.obstacles(transfer)), ObstacleSerializer)
+
+    @extend_schema(responses=ObstacleSerializer(many=True))
+    @action(detail=True)
+    def left_behind(self, request: Request, id: str) -> Response:
+        """The year's records that are due but not in it, each with the reason."""
+        transfer = self.get_object()
+        require_role(self.user, transfer.fonds, Role.OFFICER)
+        records = readiness.left_behind(transfer).defer("document_json")
+        rows = [
+            readiness.Obstacle(one, readiness.why_left_behind(transfer, one), False, None) for one in records
+        ]
+        return self._listed(rows, ObstacleSerializer)
 
     @extend_schema(request=TransferStepSerializer, responses=TransferSerializer)
     @action(detail=True, methods=["post"])

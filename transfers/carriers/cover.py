@@ -56,6 +56,7 @@ class Cover(Struct, kw_only=True):
     grades: Grades = {}
     not_run: list[str] = []
     scan_attestation: str = ""
+    held_years: list[int] = []  # all those of which the office has or had records to hand over
     volumes: Annotated[list[Share], Meta(min_length=1)]  # the stored name of `shares`
 
     @property

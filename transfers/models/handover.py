@@ -12,6 +12,8 @@ from transfers.carriers.cover import Cover, read_cover
 from transfers.receipts import Receipt
 from transfers.signing import read_signed
 
+BULKY = ("report_json", "catalogue_json")  # what a list defers
+
 
 class Handover(models.Model):
     uuid = models.UUIDField(default=uuid4, unique=True, editable=False)
@@ -23,6 +25,7 @@ class Handover(models.Model):
     # Both are signed documents, kept byte for byte.
     cover_json = models.TextField(blank=True)
     receipt_json = models.TextField(blank=True)
+    catalogue_json = models.TextField(blank=True, default="")  # see `transfers.catalogue`
 
     class Meta:
         abstract = True

@@ -1,5 +1,6 @@
 """A transfer as the office that sends it knows it."""
 
+import hashlib
 from pathlib import Path
 from typing import Any, Self
 
@@ -10,6 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from archives.models import Fonds, Record, Role
+from archives.records.models.records import RecordQuerySet
 from infopack.report import Report
 from transfers.carriers.kinds import Carrier
 from transfers.models.handover import Handover
@@ -76,8 +78,16 @@ class Transfer(Handover):
         return settings.LANTAI_HOME / "cache" / "transfers" / str(self.uuid)
 
     @property
-    def records(self) -> models.QuerySet[Record]:
+    def records(self) -> RecordQuerySet:
         return Record.objects.kept().filter(transfer_items__transfer=self)
+
+    @property
+    def cover_sha256(self) -> str:
+        return hashlib.sha256(self.cover_json.encode()).hexdigest()
+
+    def hidden_from(self, user: Any) -> int:
+        """How many of its records the user may not find."""
+        return self.records.count() - self.records.visible_to(user).count()
 
     @property
     def has_report(self) -> bool:

@@ -1,6 +1,5 @@
 """The repository's receipt arrives: the records count as transferred, or come back to be mended."""
 
-import hashlib
 import json
 from datetime import date, datetime, time
 
@@ -15,7 +14,8 @@ from archives.records import holds
 from archives.records.revisions import revise
 from transfers import events
 from transfers.models import Transfer
-from transfers.office.states import move
+from transfers.office.earlier_builds import reinstate, version_built_as
+from transfers.office.states import ANSWERABLE, move
 from transfers.partners import partner_of, update_partner
 from transfers.receipts import Receipt
 from transfers.signing import parse_fingerprint, read_signed
@@ -38,7 +38,7 @@ def verify_receipt(transfer: Transfer, data: bytes, fingerprint: str = "") -> tu
             "%(found)s. Ask the repository."
         )
         raise Refused(message % {"found": signer})
-    if receipt.cover_sha256 != hashlib.sha256(transfer.cover_json.encode()).hexdigest():
+    if receipt.cover_sha256 != transfer.cover_sha256 and not _earlier_build(transfer, receipt):
         message = _(
             "The receipt is for another transfer or an earlier build (%(number)s, %(day)s). Ask "
             "for the one for this build."
@@ -54,6 +54,8 @@ def enter_receipt(transfer: Transfer, actor: User | None, data: bytes, fingerpri
         receipt, signer = verify_receipt(transfer, data, fingerprint)
         if transfer.receipt == receipt:
             return
+        if version := _earlier_build(transfer, receipt):
+            reinstate(transfer, actor, version)
         for code, reason in receipt.reasons.items():
             transfer.items.filter(code=code).update(reason=reason)
         action = "accept" if receipt.accepts else "return"
@@ -77,6 +79,12 @@ def hold_copies(records: list[Record]) -> None:
         if record.state == RecordState.TRANSFERRED and (note := record.document.annotations.get(ANNOTATION)):
             until = timezone.make_aware(datetime.combine(date.fromisoformat(note["keep_until"]), time.max))
             holds.place_holds([record], HoldKind.HANDED_OVER, "handed-over", note["number"], until=until)
+
+
+def _earlier_build(transfer: Transfer, receipt: Receipt) -> int | None:
+    """What the repository has accepted is in its holdings, whatever the office has done since."""
+    is_awaited = receipt.cover_sha256 == transfer.cover_sha256 and transfer.state in ANSWERABLE
+    return version_built_as(transfer, receipt.cover_sha256) if receipt.accepts and not is_awaited else None
 
 
 def _mark_transferred(transfer: Transfer, receipt: Receipt, actor: User | None) -> None:

@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import msgspec
 from django.conf import settings
@@ -25,17 +26,19 @@ from transfers import events
 from transfers.carriers.cover import COVER_FILE, Cover, Share
 from transfers.carriers.images import write_image
 from transfers.carriers.kinds import is_disc
+from transfers.catalogue import encode_rows
 from transfers.checking import validate_batches
 from transfers.grades import grade_report
 from transfers.models import Item, Transfer, TransferState
-from transfers.office.share_writer import ShareWriter
+from transfers.office.scope import held_years
+from transfers.office.share_writer import ShareWriter, next_carrier_number
 from transfers.office.states import move
 from transfers.signing import sign
 
 
 def begin_build(transfer: Transfer, actor: User | None, scan_attestation: str = "") -> None:
     """`build` comes next. What an earlier attempt left is no longer the transfer's."""
-    cleared = dict.fromkeys(("cover_json", "receipt_json", "report_json", "built_in"), "")
+    cleared = dict.fromkeys(("cover_json", "receipt_json", "report_json", "catalogue_json", "built_in"), "")
     move(transfer, "build", actor, scan_attestation.strip(), read_backs=[], **cleared)
 
 
@@ -71,6 +74,27 @@ def build(
         shutil.rmtree(partial, ignore_errors=True)
 
 
+def try_out(transfer: Transfer, actor: User | None, progress: Progress = unwatched) -> None:
+    """Write and check it ahead of its approval. Only the report is kept, and only if nothing has changed."""
+    steps, folder = len(transfer.history), transfer.own_folder / f"trial-{uuid4()}"
+    try:
+        _writer, _shares, report = _write_and_check(transfer, actor, folder, progress)
+    except (InputError, StoreError, OSError) as error:
+        raise Refused(_explain(error)) from error
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+    with exclusive():
+        transfer.refresh_from_db()
+        if len(transfer.history) == steps:
+            move(
+                transfer,
+                "try",
+                None,
+                problem=transfer.problem,
+                report_json=msgspec.json.encode(report).decode(),
+            )
+
+
 def abandon_build(transfer: Transfer, reason: str) -> None:
     with exclusive():
         transfer.refresh_from_db()
@@ -100,7 +124,9 @@ def _explain(error: Exception) -> str:
     return as_text(error)
 
 
-def _build_in(transfer: Transfer, actor: User | None, folder: Path, target: Path, progress: Progress) -> None:
+def _write_and_check(
+    transfer: Transfer, actor: User | None, folder: Path, progress: Progress
+) -> tuple[ShareWriter, list[Share], Report]:
     count = transfer.records.count()
     writer = ShareWriter(transfer, actor, folder, lambda done: progress(done, 2 * count))
     shares = writer.write()
@@ -112,6 +138,11 @@ def _build_in(transfer: Transfer, actor: User | None, folder: Path, target: Path
         progress=lambda done, _all: progress(count + done, 2 * count),
     )
     report.manifest = None
+    return writer, shares, report
+
+
+def _build_in(transfer: Transfer, actor: User | None, folder: Path, target: Path, progress: Progress) -> None:
+    writer, shares, report = _write_and_check(transfer, actor, folder, progress)
     transfer.report_json = msgspec.json.encode(report).decode()
     with exclusive():
         transfer.save(update_fields=["report_json"])
@@ -125,7 +156,10 @@ def _build_in(transfer: Transfer, actor: User | None, folder: Path, target: Path
             write_image(folder / share.label, folder / f"{share.label}.iso", share.label)
     sync_file_system(folder)
     with exclusive():
+        if next_carrier_number(transfer) > writer.first:
+            raise Refused(_("Another transfer took these carriers' numbers meanwhile. Build this one again."))
         built: dict[str, Any] = {
+            "catalogue_json": encode_rows(writer.rows.values()),
             "cover_json": cover.decode(),
             "built_in": str(target),
             "attempt": transfer.attempt + 1,
@@ -173,6 +207,7 @@ def _cover(transfer: Transfer, shares: list[Share], report: Report) -> Cover:
         "not_run": report.not_run,
         "scan_attestation": attestation,
         "volumes": shares,
+        "held_years": held_years(transfer.fonds),
     }
     own = {
         name: getattr(transfer, name) for name in ("number", "year", "profile", "backup", "carrier", "copies")

@@ -1,7 +1,9 @@
 """Drafting a transfer, and its approval within the office."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -57,38 +59,44 @@ def replan(transfer: Transfer, actor: User | None, plan: Plan) -> None:
         raise Refused(_("%(profile)s is not a profile for transfers.") % {"profile": plan.profile})
     if plan.backup and plan.profile != scope.BACKUP_PROFILE:
         raise Refused(_("A registered backup uses the profile zhejiang-2018."))
-    with exclusive() as transaction:
-        _require_draft(transfer, actor)
+    with _changing(transfer, actor, "draft") as detail:
         for name in ("profile", "carrier", "capacity", "copies", "backup"):
             setattr(transfer, name, getattr(plan, name))
         transfer.answers = _answers(profile, plan.answers)
-        transfer.note_step("draft", actor)
-        transfer.save()
-        chosen = _choose(transfer.fonds, profile, plan)
         transfer.items.all().delete()
-        Item.objects.bulk_create((Item(transfer=transfer, record_id=pk) for pk in chosen), batch_size=500)
-        detail = {"number": transfer.number, "profile": plan.profile, "records": len(chosen)}
-        events.DRAFTED.write(actor, fonds=transfer.fonds, subject=transfer.object_id, detail=detail)
-        store_transfer(transaction, transfer, actor)
+        detail |= {
+            "profile": plan.profile,
+            "records": _add(transfer, _choose(transfer, actor, profile, plan)),
+        }
+
+
+def answer_questions(transfer: Transfer, actor: User | None, answers: Mapping[str, str]) -> None:
+    with _changing(transfer, actor, "answer"):
+        transfer.answers = _answers(get_profile(transfer.profile), answers)
 
 
 def leave_out(transfer: Transfer, actor: User | None, records: QuerySet[Record], reason: str) -> None:
     """They stay due, and go with a later transfer of the year."""
-    with exclusive() as transaction:
-        _require_draft(transfer, actor)
+    with _changing(transfer, actor, "leave_out", reason) as detail:
         items = transfer.items.filter(record__in=records)
-        detail = {"codes": list(items.values_list("record__code", flat=True)), "reason": reason}
+        detail |= {"codes": list(items.values_list("record__code", flat=True)), "reason": reason}
         items.delete()
-        transfer.note_step("leave_out", actor, reason)
-        transfer.save()
-        events.LEFT_OUT.write(actor, fonds=transfer.fonds, subject=transfer.object_id, detail=detail)
-        store_transfer(transaction, transfer, actor)
+
+
+def add_records(transfer: Transfer, actor: User | None, records: QuerySet[Record]) -> int:
+    """Add those of them that were left behind and that the profile carries. Returns how many."""
+    with _changing(transfer, actor, "add") as detail:
+        fit = readiness.left_behind(transfer).filter(
+            scope.fitting(get_profile(transfer.profile)), pk__in=records
+        )
+        detail["codes"] = list(fit.values_list("code", flat=True))
+        return _add(transfer, fit)
 
 
 def submit(transfer: Transfer, actor: User | None, note: str = "") -> None:
     require_role(actor, transfer.fonds, Role.OFFICER)
     readiness.refuse_if_unready(transfer)
-    move(transfer, "submit", actor, note)
+    move(transfer, "submit", actor, note, report_json="")
 
 
 def approve(transfer: Transfer, actor: User | None, note: str = "") -> None:
@@ -106,7 +114,7 @@ def reject(transfer: Transfer, actor: User | None, note: str = "") -> None:
 
 
 def reopen(transfer: Transfer, actor: User | None, note: str = "") -> None:
-    move(transfer, "reopen", actor, note, cover_json="", receipt_json="", built_in="")
+    move(transfer, "reopen", actor, note, cover_json="", receipt_json="", catalogue_json="", built_in="")
     remove_tree(transfer.own_folder)
 
 
@@ -115,11 +123,28 @@ def cancel(transfer: Transfer, actor: User | None, note: str = "") -> None:
     remove_tree(transfer.own_folder)
 
 
-def _require_draft(transfer: Transfer, actor: User | None) -> None:
+@contextmanager
+def _changing(
+    transfer: Transfer, actor: User | None, action: str, note: str = ""
+) -> Iterator[dict[str, Any]]:
+    """A change to a draft, logged with the detail that is yielded. An earlier check no longer holds."""
     require_role(actor, transfer.fonds, Role.OFFICER)
-    transfer.refresh_from_db()
-    if transfer.state != TransferState.DRAFT:
-        raise Refused(_("Only a draft can be changed. Take the transfer back first."))
+    with exclusive() as transaction:
+        transfer.refresh_from_db()
+        if transfer.state != TransferState.DRAFT:
+            raise Refused(_("Only a draft can be changed. Take the transfer back first."))
+        detail: dict[str, Any] = {"number": transfer.number}
+        yield detail
+        transfer.report_json = ""
+        transfer.note_step(action, actor, note)
+        transfer.save()
+        events.OF_DRAFT[action].write(actor, fonds=transfer.fonds, subject=transfer.object_id, detail=detail)
+        store_transfer(transaction, transfer, actor)
+
+
+def _add(transfer: Transfer, records: QuerySet[Record]) -> int:
+    items = [Item(transfer=transfer, record_id=pk) for pk in records.values_list("pk", flat=True)]
+    return len(Item.objects.bulk_create(items, batch_size=500))
 
 
 def _answers(profile: Profile, given: Mapping[str, str]) -> dict[str, str]:
@@ -141,25 +166,22 @@ def _answers(profile: Profile, given: Mapping[str, str]) -> dict[str, str]:
     return answers
 
 
-def _choose(fonds: Fonds, profile: Profile, plan: Plan) -> list[int]:
+def _choose(transfer: Transfer, actor: User | None, profile: Profile, plan: Plan) -> QuerySet[Record]:
+    """An officer gets a draft even if the profile takes none of the due records, so as to mend them there."""
+    fonds, due = transfer.fonds, readiness.left_behind(transfer)
     records = scope.electronic_records(fonds).filter(scope.fitting(profile), year=plan.year)
     retentions = plan.retentions or ([] if plan.backup else scope.retentions_that_go(fonds, profile.name))
-    chosen = list(
-        (records.filter(retention__in=retentions) if retentions else records).values_list("pk", flat=True)
+    chosen = records.filter(retention__in=retentions) if retentions else records
+    if chosen.exists() or (actor and due.exists()):
+        return chosen
+    message = _(
+        "Fonds %(fonds)s has no electronic records of %(year)d to hand over (retention: "
+        "%(retentions)s; categories: %(categories)s)."
     )
-    if not chosen:
-        message = _(
-            "Fonds %(fonds)s has no electronic records of %(year)d to hand over (retention: "
-            "%(retentions)s; categories: %(categories)s)."
-        )
-        every = _("any")
-        raise Refused(
-            message
-            % {
-                "fonds": fonds.code,
-                "year": plan.year,
-                "retentions": ", ".join(retentions) or every,
-                "categories": ", ".join(sorted(profile.categories)) or every,
-            }
-        )
-    return chosen
+    values = {
+        "fonds": fonds.code,
+        "year": plan.year,
+        "retentions": ", ".join(retentions) or _("any"),
+        "categories": ", ".join(sorted(profile.categories)) or _("any"),
+    }
+    raise Refused("\n".join([message % values, *readiness.name_left_behind(transfer)]))

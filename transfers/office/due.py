@@ -12,6 +12,7 @@ from archives.models import Fonds, Record, Role
 from archives.records.gate import Action
 from transfers.deferrals import deferred_until
 from transfers.models import Transfer
+from transfers.models.handover import BULKY
 from transfers.office import scope
 
 YEARS = 5
@@ -57,7 +58,7 @@ def due_years(user: Any) -> list[DueYear]:
             .values("year")
             .annotate(count=Count("pk"), bytes=Sum("size"), first=Min("date", filter=~Q(date="")))
         )
-        under_way = Transfer.objects.filter(fonds=fonds, backup=False).unfinished().defer("report_json")
+        under_way = Transfer.objects.filter(fonds=fonds, backup=False).unfinished().defer(*BULKY)
         transfers = {transfer.year: transfer for transfer in under_way}
         for row in totals:
             year = row["year"]

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from archives.core.refusals import Refused
 from archives.core.workflow import require_role
-from archives.models import Record, Role, User
+from archives.models import Record, RecordState, Role, User
 from archives.records.indexing import CHUNK
 from archives.records.revisions import revise
 from archives.workbench.mending.corrections import CORRECTABLE
@@ -58,6 +58,11 @@ def obstacles(transfer: Transfer) -> Iterator[Obstacle]:
             )
             link = Link(_("Department numbers"), reverse("transfers:settings", args=[transfer.fonds.uuid]))
             yield Obstacle(record, message % {"code": code, "other": codes[code]}, True, link)
+        if record.state == RecordState.TRANSFERRED:
+            link = Link(_("Records in it"), reverse("transfers:records", args=[transfer.uuid]))
+            yield Obstacle(
+                record, _("The repository has accepted it with another transfer. Take it out."), True, link
+            )
         if record.has_gap:
             link = Link(_("Supply the component"), reverse("upkeep:supply", args=[record.uuid]))
             yield Obstacle(
@@ -76,9 +81,45 @@ def refuse_if_unready(transfer: Transfer) -> None:
 
 def left_behind(transfer: Transfer) -> QuerySet[Record]:
     """The year's records that are due but not in it. Jiangxi wants all categories of a year together."""
-    retentions = scope.retentions_that_go(transfer.fonds, transfer.profile)
-    due = scope.electronic_records(transfer.fonds).filter(year=transfer.year, retention__in=retentions)
-    return due.exclude(transfer_items__transfer=transfer)
+    fonds = transfer.fonds
+    due = (
+        scope.electronic_records(fonds).filter(year=transfer.year).exclude(transfer_items__transfer=transfer)
+    )
+    retentions = {*scope.retentions_that_go(fonds), *scope.retentions_that_go(fonds, transfer.profile)}
+    return due if transfer.backup else due.filter(retention__in=retentions)
+
+
+def why_left_behind(transfer: Transfer, record: Record) -> str:
+    categories = get_profile(transfer.profile).categories
+    if categories and not record.category:
+        return _("It has no category. Set one, and it can go.")
+    if categories and categories.isdisjoint([record.category, record.category.partition("·")[0]]):
+        message = _("This structure does not carry the category %(category)s. Send it in another.")
+        return message % {"category": record.category}
+    if not transfer.backup and record.retention not in scope.retentions_that_go(
+        transfer.fonds, transfer.profile
+    ):
+        return _("This structure's repository does not usually take that retention.")
+    return _("It was taken out, or filed after the transfer was drafted.")
+
+
+def name_left_behind(transfer: Transfer) -> list[str]:
+    """The first few, each with its reason."""
+    return [
+        f"{record.code}: {why_left_behind(transfer, record)}" for record in left_behind(transfer)[:_NAMED]
+    ]
+
+
+def set_category(transfer: Transfer, records: QuerySet[Record], actor: User | None, category: str) -> None:
+    """For those that have none. A category that is there is part of the record's code, and stays."""
+    require_role(actor, transfer.fonds, Role.OFFICER)
+    lacking = list(records.filter(fonds=transfer.fonds, category="").values_list("pk", flat=True))
+    if not lacking:
+        raise Refused(_("These records have a category already."))
+    for pk in lacking:
+        with revise(Record.objects.get(pk=pk), events.SUPPLIED, actor, transfer.number) as draft:
+            draft.document.description.category = draft.document.description.category or category
+            draft.detail["supplied"] = {"category": draft.document.description.category}
 
 
 def missing_fields(transfer: Transfer, record: Record) -> dict[str, Need]:

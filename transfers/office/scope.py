@@ -37,6 +37,11 @@ def electronic_records(fonds: Fonds) -> QuerySet[Record]:
     return fonds.records.filter(state=RecordState.FILED, file_count__gt=0)
 
 
+def held_years(fonds: Fonds) -> list[int]:
+    records = fonds.records.kept().filter(file_count__gt=0, retention__in=retentions_that_go(fonds))
+    return sorted(filter(None, records.order_by().values_list("year", flat=True).distinct()))
+
+
 def fitting(profile: Profile) -> Q:
     """A category may have a subdivision, as in KJ·JJ."""
     if not profile.categories:

@@ -4,6 +4,7 @@ import hashlib
 import time
 
 import msgspec
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from archives.core.refusals import Refused
@@ -21,6 +22,7 @@ from transfers.partners import partner_of
 from transfers.protocol import CHUNK_BYTES, DIGEST_HEADER, Standing
 from transfers.signing import read_signed
 
+_UNCHECKED = (ArrivalState.ARRIVED, ArrivalState.RECEIVED)
 _PAUSES = (0.5, 2, 5)  # seconds before each further try that follows no progress
 
 
@@ -49,37 +51,39 @@ def follow(transfer: Transfer, actor: User | None = None) -> None:
     standing = _ask_about(transfer, "GET")
     with exclusive():
         transfer.refresh_from_db()
-        if transfer.state not in AWAY or not standing.state:
+        is_there = standing.state not in ("", ArrivalState.REFUSED)
+        if transfer.state == TransferState.BUILT and is_there:
+            move(transfer, "deliver", None)
+        if transfer.state not in AWAY or (transfer.state == TransferState.SENT and not standing.state):
             return
-        if standing.state == ArrivalState.REFUSED:
-            move(transfer, "halt", None, standing.problem, problem=standing.problem)
+        if not is_there:
+            problem = standing.problem or _("The repository no longer has the transfer. Send it again.")
+            move(transfer, "halt", None, problem, problem=problem)
             return
         if transfer.state == TransferState.SENT and standing.state != ArrivalState.ARRIVED:
             move(transfer, "receive", None)
-        if transfer.state == TransferState.RECEIVED and standing.state != ArrivalState.RECEIVED:
+        if transfer.state == TransferState.RECEIVED and standing.state not in _UNCHECKED:
             move(transfer, "check", None)
     if standing.receipt:
         enter_receipt(transfer, actor, standing.receipt.encode())
 
 
 def follow_deferrals(fonds: Fonds) -> None:
-    """Put the open requests to the repository, and take over its signed answers."""
+    """Put to the repository what it has not signed an answer to, and take over its answers."""
     for asked in deferrals.deferrals_of(fonds):
-        if asked.state == "requested":
+        if not asked.signed and (asked.state == "requested" or asked.until >= timezone.localdate()):
             reply = ask(fonds, "POST", "deferrals/", json=msgspec.to_builtins(asked))
             answer, signer = read_signed(str(reply.get("deferral")).encode(), deferrals.Deferral)
             if signer != partner_of(fonds).fingerprint or answer.id != asked.id:
                 raise Refused(_("The answer is not signed by your repository. Check the connection."))
             if answer.state != "requested":
-                deferrals.answer_deferral(
-                    fonds, None, asked.id, granted=answer.state == "granted", answer=answer.answer
-                )
+                deferrals.take_signed_answer(fonds, answer)
 
 
 def _ask_about(transfer: Transfer, method: str, step: str = "", **request: object) -> Standing:
-    digest = hashlib.sha256(transfer.cover_json.encode()).hexdigest()
+    path = f"transfers/{transfer.cover_sha256}/{step}"
     try:
-        return msgspec.convert(ask(transfer.fonds, method, f"transfers/{digest}/{step}", **request), Standing)
+        return msgspec.convert(ask(transfer.fonds, method, path, **request), Standing)
     except msgspec.ValidationError as error:
         raise Refused(_("What answers at that address is not a Lantai. Check the connection.")) from error
 

@@ -17,7 +17,8 @@ from infopack.profiles.zhejiang_2018.demands import PERSON, PURPOSE
 from transfers.carriers.checksums import files_under, write_checksums
 from transfers.carriers.cover import Share
 from transfers.carriers.images import size_on_carrier
-from transfers.carriers.kinds import capacity_of, carrier_label
+from transfers.carriers.kinds import capacity_of, carrier_label, is_disc
+from transfers.catalogue import Listed, Row
 from transfers.models import Transfer
 from transfers.office.departments import fix_department_numbers
 from transfers.office.packing import pack
@@ -36,6 +37,14 @@ class _Waiting:
     category: str
 
 
+def next_carrier_number(transfer: Transfer) -> int:
+    """A fonds' discs are numbered on from transfer to transfer, and so are its disks."""
+    others = Transfer.objects.filter(fonds=transfer.fonds).exclude(pk=transfer.pk).only("cover_json")
+    covers = [cover for other in others if (cover := other.cover)]
+    alike = (cover for cover in covers if is_disc(cover.carrier) == is_disc(transfer.carrier))
+    return 1 + max((int(cover.shares[-1].label.rpartition("-")[2]) for cover in alike), default=0)
+
+
 class ShareWriter:
     def __init__(
         self, transfer: Transfer, actor: User | None, folder: Path, progress: Callable[[int], None]
@@ -47,7 +56,9 @@ class ShareWriter:
         self._today = timezone.localdate()
         alike = Transfer.objects.filter(fonds=transfer.fonds, profile=transfer.profile)
         self._earlier_batches = alike.aggregate(sum=Sum("batch_count"))["sum"]
+        self.first = next_carrier_number(transfer)
         self.batches = 0
+        self.rows: dict[int, Row] = {}
         self.placed: dict[int, tuple[str, str]] = {}  # each record's code as sent, and its carrier
 
     def write(self) -> list[Share]:
@@ -56,7 +67,7 @@ class ShareWriter:
         shares: list[Share] = []
         growth = 1.01
         while waiting:
-            label = carrier_label(self._transfer.fonds.code, self._transfer.carrier, len(shares) + 1)
+            label = carrier_label(self._transfer.fonds.code, self._transfer.carrier, self.first + len(shares))
             records = waiting[: self._how_many(waiting, growth)]
             share = self._write_share(label, records)
             needed = size_on_carrier(self._folder / label) + _FOR_THE_COVER
@@ -129,5 +140,6 @@ class ShareWriter:
             record = Record.objects.select_related("fonds").get(pk=waiting.pk)
             package = pack(record, self._profile, self._numbers, self._actor)
             self.placed[record.pk] = package.description.code, label
+            self.rows[record.pk] = Listed(package.description.code, package, label).row()
             yield package
             self._progress(len(self.placed))

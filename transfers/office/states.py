@@ -15,6 +15,7 @@ OFFICER, APPROVER = (Role.OFFICER,), (Role.APPROVER,)
 AWAY = (State.SENT, State.RECEIVED, State.CHECKED)
 # Built by the command, a transfer leaves the office without another step being recorded.
 ANSWERABLE = (State.BUILT, *AWAY)
+TRIABLE = (State.DRAFT, State.RETURNED, State.SUBMITTED)
 _CHANGEABLE = (State.SUBMITTED, State.APPROVED, State.BUILT, State.RETURNED)
 _FROZEN = (State.SUBMITTED, State.APPROVED, State.BUILDING, State.SENDING, *ANSWERABLE)
 
@@ -30,13 +31,21 @@ TRANSFER_STATES = StateTable(
     Step(State.BUILT, "deliver", OFFICER, State.SENT),
     Step(State.SENDING, "deliver", SYSTEM, State.SENT),
     Step(State.SENDING, "halt", SYSTEM, State.BUILT),
-    *(Step(state, "halt", OFFICER, State.BUILT) for state in AWAY),
+    Step(State.SENT, "halt", OFFICER, State.BUILT),
+    # Once the repository has said that it has the transfer, only the repository can say otherwise.
+    *(Step(state, "halt", SYSTEM, State.BUILT) for state in (State.RECEIVED, State.CHECKED)),
     Step(State.SENT, "receive", SYSTEM, State.RECEIVED),
     Step(State.RECEIVED, "check", SYSTEM, State.CHECKED),
     *(Step(state, "accept", OFFICER, State.ACCEPTED) for state in ANSWERABLE),
     *(Step(state, "return", OFFICER, State.RETURNED) for state in ANSWERABLE),
     *(Step(state, "reopen", OFFICER, State.DRAFT) for state in _CHANGEABLE),
     *(Step(state, "cancel", OFFICER, State.CANCELLED) for state in (State.DRAFT, *_CHANGEABLE)),
+    *(Step(state, "try", OFFICER, state) for state in TRIABLE),
+    # The repository may accept a build that the office took for lost, whatever it has done since.
+    *(
+        Step(state, "reinstate", OFFICER, State.SENT)
+        for state in (State.DRAFT, *_CHANGEABLE, *AWAY, State.CANCELLED)
+    ),
 )
 
 

@@ -19,6 +19,7 @@ from transfers.grades import Grade, grade_report
 from transfers.models import Arrival, ArrivalState, Route
 from transfers.partners import partner_of, update_partner
 from transfers.receipts import Receipt
+from transfers.repository.senders import note_empty_years
 from transfers.repository.states import move
 from transfers.signing import sign
 
@@ -146,6 +147,8 @@ def _accepted(arrival: Arrival) -> None:
     move(arrival, "file", None, **_concluded(arrival, report, decision, arrival.last_step("accept")["name"]))
     if not partner_of(arrival.fonds).fingerprint:
         update_partner(arrival.fonds, None, fingerprint=arrival.signer)
+    if cover := arrival.cover:
+        note_empty_years(arrival.fonds, cover)
 
 
 def _keep_backup(arrival: Arrival) -> None:

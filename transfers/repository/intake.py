@@ -1,7 +1,7 @@
 """Taking a transfer in: it is copied and verified in one pass, and then checked as one batch."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from archives.core.store.durability import remove_tree, sync_file_system
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
 from archives.filing import checking, receiving
-from archives.models import Channel, Fonds, Role, Seat, User
+from archives.models import Batch, Channel, Fonds, Role, Seat, User
 from infopack.containers import safe_file_name
 from infopack.options import Options
 from infopack.profiles import get_profile
@@ -22,9 +22,10 @@ from infopack.report import Report
 from infopack.text import InputError
 from pagekit.display import as_text
 from transfers.carriers.checksums import CHECKSUMS_FILE
-from transfers.carriers.cover import COVER_FILE, SignedCover
+from transfers.carriers.cover import COVER_FILE, Share, SignedCover
 from transfers.carriers.media import Files, open_media
 from transfers.carriers.verifying import FoundShare, find_shares, verify_share
+from transfers.catalogue import Listed, Row, encode_rows
 from transfers.checking import validate_batches
 from transfers.models import Arrival, ArrivalState, Route
 from transfers.partners import partner_of
@@ -188,6 +189,15 @@ def _check(arrival: Arrival, progress: Progress | None) -> None:
     checking.check_batch(arrival.batch, progress, validator=validator)
     report = arrival.batch.report()
     assert report
-    move(arrival, "check", None, **({} if cover else describe_plain(arrival, report)))
+    described = {} if cover else describe_plain(arrival, report)
+    listed = encode_rows(_rows(arrival.batch, cover.shares if cover else [])) if report.passed else ""
+    move(arrival, "check", None, catalogue_json=listed, **described)
     if any(result.classified for result in report.records):
         remove_tree(arrival.folder)
+
+
+def _rows(batch: Batch, shares: list[Share]) -> Iterator[Row]:
+    """The carriers were checked in their order, so a package's position tells which it was on."""
+    labels = (share.label for share in shares for _record in range(share.records))
+    for checked in batch.packages.order_by("position").iterator(200):
+        yield Listed(checked.code, checked.package, next(labels, "")).row()

@@ -1,7 +1,8 @@
 """The offices that send to this repository, and which of them are late."""
 
 import secrets
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
@@ -10,15 +11,17 @@ from django.utils.translation import gettext as _
 
 from archives.core import offices, vault
 from archives.core.accounts import token_digest
+from archives.core.events import FONDS_ADDED
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
-from archives.models import Fonds, Role, Seat, User
+from archives.models import Event, Fonds, Role, Seat, User
 from transfers import events
+from transfers.carriers.cover import Cover
 from transfers.deferrals import Deferral, deferrals_of, deferred_until
 from transfers.models import Arrival, ArrivalState, OfficeKey
 from transfers.office.due import YEARS, deadline_of
-from transfers.partners import partner_of, update_partner
+from transfers.partners import has_partner, partner_of, update_partner
 from transfers.signing import parse_fingerprint
 
 
@@ -30,6 +33,9 @@ class Sender:
     overdue: list[int]
     due: list[int]  # by the end of this year
     requests: list[Deferral]
+    returned: list[int] = field(default_factory=list)  # and not sent again since
+    empty: list[int] = field(default_factory=list)
+    assumed_first_year: int | None = None  # if none is set, and none was sent
 
 
 def register_office(
@@ -41,18 +47,21 @@ def register_office(
     fingerprint: str = "",
     *,
     known: bool = False,
+    empty_years: Sequence[int] | None = None,
 ) -> Fonds:
     """Add an office or, with `known`, change one."""
     require_role(actor, None, Role.REPOSITORY)
     with exclusive():
-        if (
-            not known
-            and Fonds.objects.filter(code=offices.normalise_fonds_code(code), seat=Seat.REPOSITORY).exists()
-        ):
+        there = Fonds.objects.filter(code=offices.normalise_fonds_code(code), seat=Seat.REPOSITORY).first()
+        if there and not known and _sends(there):
             raise Refused(_("Fonds %(code)s is on the list already.") % {"code": code})
         fonds = offices.add_fonds(code, name, region=region, seat=Seat.REPOSITORY, actor=actor)
-        offices.update_fonds(fonds, actor, name=name.strip(), region=region)
-        update_partner(fonds, actor, first_year=first_year, fingerprint=parse_fingerprint(fingerprint))
+        if known:
+            offices.update_fonds(fonds, actor, name=name.strip(), region=region)
+        years = {} if empty_years is None else {"empty_years": sorted(empty_years)}
+        update_partner(
+            fonds, actor, first_year=first_year, fingerprint=parse_fingerprint(fingerprint), **years
+        )
     return fonds
 
 
@@ -72,29 +81,46 @@ def repository_name() -> str:
     return str((decisions.first() or {}).get("repository", ""))
 
 
+def note_empty_years(fonds: Fonds, cover: Cover) -> None:
+    """By an accepted cover: the years that are due, and of which the office signed that it has nothing."""
+    if held := set(cover.held_years):
+        years = {*partner_of(fonds).empty_years, *range(min(held), cover.built_on.year - YEARS + 1)}
+        update_partner(fonds, None, empty_years=sorted(years - held))
+
+
 def board(user: Any) -> list[Sender]:
     """The latest first. The repository does not know the records' dates, so a year is due at its end."""
-    years: dict[tuple[int | None, bool], set[int]] = {}
-    arrivals = (
-        Arrival.objects.visible_to(user).standing().filter(backup=False).exclude(state=ArrivalState.RETURNED)
-    )
-    for fonds_id, state, year in arrivals.values_list("fonds", "state", "year"):
-        years.setdefault((fonds_id, state == ArrivalState.ACCEPTED), set()).update([year] if year else [])
+    came: dict[int | None, list[tuple[int, str]]] = {}
+    arrivals = Arrival.objects.visible_to(user).standing().filter(backup=False).order_by("created_at")
+    for fonds_id, year, state in arrivals.values_list("fonds", "year", "state"):
+        came.setdefault(fonds_id, []).extend([(year, state)] if year else [])
     senders = [
-        _sender(fonds, years.get((fonds.pk, True), set()), years.get((fonds.pk, False), set()))
-        for fonds in user.fonds_with(Role.REPOSITORY)
+        _sender(fonds, came.get(fonds.pk, [])) for fonds in user.fonds_with(Role.REPOSITORY) if _sends(fonds)
     ]
     return sorted(senders, key=lambda sender: (-len(sender.overdue), -len(sender.due), sender.fonds.code))
 
 
-def _sender(fonds: Fonds, accepted: set[int], waiting: set[int]) -> Sender:
-    today = timezone.localdate()
-    last = today.year - YEARS
-    first = partner_of(fonds).first_year or min(accepted | waiting, default=last)
+def _sends(fonds: Fonds) -> bool:
+    """The repository's own fonds is neither registered as an office nor named by a transfer."""
+    return has_partner(fonds) or fonds.arrivals.exists()
+
+
+def _year_due_when_added(fonds: Fonds) -> int:
+    added = Event.objects.filter(kind=FONDS_ADDED.name, fonds_uuid=fonds.uuid).first()
+    return timezone.localdate(added.at if added else None).year - YEARS
+
+
+def _sender(fonds: Fonds, came: list[tuple[int, str]]) -> Sender:
+    today, partner, deferrals = timezone.localdate(), partner_of(fonds), deferrals_of(fonds)
+    accepted = {year for year, state in came if state == ArrivalState.ACCEPTED}
+    waiting = {year for year, state in came if state not in (ArrivalState.ACCEPTED, ArrivalState.RETURNED)}
+    latest = dict(came)
+    empty = set(partner.empty_years) - latest.keys()
+    stated = partner.first_year or min([*latest, *(one.year for one in deferrals)], default=None)
+    first = partner.first_year or min(stated or date.max.year, _year_due_when_added(fonds))
     deadlines = {
         year: max(deadline_of(year), deferred_until(fonds, year) or date.min)
-        for year in range(first, last + 1)
-        if year not in accepted | waiting
+        for year in sorted({*range(first, today.year - YEARS + 1), *latest} - accepted - waiting - empty)
     }
     return Sender(
         fonds,
@@ -102,5 +128,8 @@ def _sender(fonds: Fonds, accepted: set[int], waiting: set[int]) -> Sender:
         sorted(waiting),
         overdue=[year for year, day in deadlines.items() if day < today],
         due=[year for year, day in deadlines.items() if day >= today and day.year == today.year],
-        requests=[deferral for deferral in deferrals_of(fonds) if deferral.state == "requested"],
+        requests=[deferral for deferral in deferrals if deferral.state == "requested"],
+        returned=sorted(year for year, state in latest.items() if state == ArrivalState.RETURNED),
+        empty=sorted(empty),
+        assumed_first_year=None if stated else first,
     )

@@ -20,10 +20,11 @@ _KEPT_SECONDS = 30 * 86400
 
 def standing(fonds: Fonds, digest: str) -> Standing:
     upload = _upload(fonds, digest)
-    if upload.exists():
-        return Standing(received=upload.stat().st_size)
     own = Arrival.objects.filter(fonds=fonds, digest=digest).exclude(state=ArrivalState.REPEATED)
-    arrival = own.standing().first() or own.first()
+    arrival = own.standing().first()
+    if arrival is None and upload.exists():
+        return Standing(received=upload.stat().st_size)
+    arrival = arrival or own.first()
     if arrival is None:
         return Standing(received=0)
     problem = arrival.problem if arrival.state == ArrivalState.REFUSED else ""

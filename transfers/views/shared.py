@@ -26,6 +26,7 @@ _TONES = {
     **dict.fromkeys(("submitted", "approved", "checked", "requested"), "warn"),
     **dict.fromkeys(("cancelled", "repeated", "draft"), ""),
 }
+_APPROVERS_NOTES = ("submit", "approve", "reject", "reopen", "cancel")
 DEFERRAL_STATES = {
     "requested": _("Awaiting the repository's consent"),
     "granted": _("Consent given"),
@@ -70,15 +71,15 @@ def paper_response(request: Any, subject: Transfer | Arrival, key: str) -> Strea
     return download_response(content, paper.name)
 
 
-def story_of(subject: Transfer | Arrival) -> dict[str, Any]:
-    """Its steps so far, and the job that is at work on it."""
-    kinds = events.OF_TRANSFER | {"draft": events.DRAFTED, "leave_out": events.LEFT_OUT}
-    kinds = kinds if isinstance(subject, Transfer) else events.OF_ARRIVAL
+def story_of(subject: Transfer | Arrival, *, whole: bool = True) -> dict[str, Any]:
+    """Its steps so far, and the job at work on it. Only the `whole` has what may name records and files."""
+    kinds = events.OF_TRANSFER | events.OF_DRAFT if isinstance(subject, Transfer) else events.OF_ARRIVAL
     condition = _("Condition of the carriers")
     steps = [
         step
         | {"label": kinds[step["action"]].label, "at": datetime.fromisoformat(step["at"])}
         | ({"note": f"{condition}: {Grade(step['note']).label}"} if step["note"] in Grade.values else {})
+        | ({} if whole or step["action"] in _APPROVERS_NOTES else {"note": ""})
         for step in reversed(subject.history)
     ]
     job = tasks.latest_job(subject)
@@ -91,7 +92,8 @@ def story_of(subject: Transfer | Arrival) -> dict[str, Any]:
         "tone": tone_of(subject),
         "history": steps,
         "job": job,
-        "job_failed": failed,
+        "job_failed": whole and failed,
+        "whole": whole,
         "at_work": job and (outdated or not job.is_finished),
     }
 

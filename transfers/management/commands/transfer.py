@@ -62,6 +62,7 @@ class Command(LantaiCommand):
             "number": transfer.number,
             "carriers": [share.label for share in cover.shares],
             "left_behind": readiness.left_behind(transfer).count(),
+            "left_behind_codes": list(readiness.left_behind(transfer).values_list("code", flat=True)),
             "warnings": sum(1 for _finding in report.all_findings()),
             "not_run": report.not_run,
         }
@@ -69,7 +70,8 @@ class Command(LantaiCommand):
             "%(number)s: %(records)d records built and self-checked, with %(warnings)d warnings, "
             "in %(folder)s. Due but left behind: %(left_behind)d."
         )
-        self.answer(answer, f"{describe_report(report, self.language)}\n{text % answer}")
+        lines = [describe_report(report, self.language), text % answer, *readiness.name_left_behind(transfer)]
+        self.answer(answer, "\n".join(lines))
 
     def _plan(self, options: dict[str, Any], profile: str) -> Plan:
         known = [one.name for one in scope.transfer_profiles()]

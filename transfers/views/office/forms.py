@@ -17,6 +17,7 @@ from transfers.grades import Grade
 from transfers.office import scope
 from transfers.office.departments import department_numbers
 from transfers.office.drafting import Plan
+from transfers.printing import CATEGORIES
 from transfers.receipts import LARGEST_RECEIPT
 
 GIGABYTE = 10**9
@@ -24,6 +25,35 @@ GIGABYTE = 10**9
 
 def lines(rows: int = 3) -> forms.Textarea:
     return forms.Textarea(attrs={"rows": rows})
+
+
+def _question_fields(questions: Sequence[Question]) -> dict[str, forms.Field]:
+    fields: dict[str, forms.Field] = {}
+    for question in questions:
+        asked: dict[str, Any] = {
+            "label": as_text(question.label),
+            "required": question.required,
+            "initial": question.default,
+        }
+        choices = [(choice, choice) for choice in question.choices]
+        fields[f"answer_{question.key}"] = (
+            forms.ChoiceField(choices=choices, **asked)
+            if choices
+            else forms.CharField(max_length=200, **asked)
+        )
+    return fields
+
+
+class QuestionsForm(forms.Form):
+    def __init__(self, *args: Any, questions: Sequence[Question], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields |= _question_fields(questions)
+
+
+class CategoryForm(forms.Form):
+    category = forms.ChoiceField(
+        label=_("Category"), choices=[(code, f"{code} {name}") for code, name in CATEGORIES.items()]
+    )
 
 
 class PlanForm(forms.Form):
@@ -49,18 +79,7 @@ class PlanForm(forms.Form):
         self.questions = questions
         field: Any = self.fields["profile"]
         field.choices = [(profile.name, as_text(profile.title)) for profile in scope.transfer_profiles()]
-        for question in questions:
-            asked: dict[str, Any] = {
-                "label": as_text(question.label),
-                "required": question.required,
-                "initial": question.default,
-            }
-            choices = [(choice, choice) for choice in question.choices]
-            self.fields[f"answer_{question.key}"] = (
-                forms.ChoiceField(choices=choices, **asked)
-                if choices
-                else forms.CharField(max_length=200, **asked)
-            )
+        self.fields |= _question_fields(questions)
 
     def plan(self) -> Plan:
         given = self.cleaned_data

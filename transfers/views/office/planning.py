@@ -22,6 +22,7 @@ from pagekit.pages import FormPage
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers.models import Transfer, TransferState
+from transfers.models.handover import BULKY
 from transfers.office import drafting, scope
 from transfers.office.connection import connect, connection_of
 from transfers.office.departments import fix_department_numbers
@@ -53,6 +54,7 @@ def due_list(request: HttpRequest) -> HttpResponse:
                 fonds,
                 [(due, *URGENCIES[due.state]) for due in years if due.fonds == fonds],
                 deferral_rows(fonds),
+                connection_of(fonds),
             )
             for fonds in user.fonds_with(Role.OFFICER)
         ],
@@ -87,7 +89,7 @@ class TransferList(ListPage):
 
     def get_queryset(self) -> QuerySet[Transfer]:
         transfers = Transfer.objects.visible_to(self.request.user).select_related("fonds")
-        return transfers.defer("report_json").annotate(count=Count("items"))
+        return transfers.defer(*BULKY).annotate(count=Count("items"))
 
 
 class _FondsPage(FormPage):
@@ -113,7 +115,12 @@ class NewTransfer(_FondsPage):
 
     def perform(self, form: Any) -> Any:
         transfer = drafting.draft_transfer(self.fonds, user_of(self.request), form.plan())
-        return reverse("transfers:readiness", args=[transfer.uuid])
+        return _after_choosing_profile(transfer)
+
+
+def _after_choosing_profile(transfer: Transfer) -> str:
+    asks = scope.questions_of(get_profile(transfer.profile))
+    return reverse("transfers:questions" if asks else "transfers:readiness", args=[transfer.uuid])
 
 
 @for_roles(Role.OFFICER)
@@ -145,7 +152,7 @@ class EditTransfer(FormPage):
 
     def perform(self, form: Any) -> Any:
         drafting.replan(self.transfer, user_of(self.request), form.plan())
-        return self.transfer
+        return _after_choosing_profile(self.transfer) if "profile" in form.changed_data else self.transfer
 
 
 @for_roles(Role.OFFICER)

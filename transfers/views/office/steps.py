@@ -13,18 +13,20 @@ from django.utils.translation import gettext_lazy as _
 from archives.models import Record, Role, User
 from archives.records.gate import Action
 from archives.records.views.requests import user_of
+from infopack.profiles import get_profile
 from infopack.profiles.base import Need
-from pagekit.display import Label
+from pagekit.display import Label, as_text
 from pagekit.pages import FormPage
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers import tasks
 from transfers.actions import ACTIONS
 from transfers.carriers.kinds import Carrier
+from transfers.checking import findings_by_rule
 from transfers.models import Transfer, TransferState
-from transfers.office import readiness
+from transfers.office import drafting, readiness, scope
 from transfers.office.connection import connection_of
-from transfers.office.states import AWAY, TRANSFER_STATES
+from transfers.office.states import AWAY, TRANSFER_STATES, TRIABLE
 from transfers.partners import partner_of
 from transfers.views.office import forms
 from transfers.views.shared import own_transfer, visible_transfer
@@ -45,6 +47,7 @@ _STEPS = {
         _("From now on its records are frozen, until the transfer ends or is taken back."),
         True,
     ),
+    "try": _Step(_("Check it now"), plain.Form),
     "approve": _Step(_("Approve the transfer"), forms.NoteForm, primary=True),
     "reject": _Step(_("Do not approve"), forms.ReasonForm),
     "build": _Step(
@@ -66,8 +69,8 @@ _STEPS = {
         _("Take back for changes"),
         forms.NoteForm,
         _(
-            "It will need approving and building again. A receipt for what was built before can "
-            "no longer be entered."
+            "It will need approving and building again. Should the repository accept what was built "
+            "before, its receipt still ends the transfer."
         ),
     ),
     "cancel": _Step(_("Cancel the transfer"), forms.ReasonForm),
@@ -85,7 +88,7 @@ def step_links(transfer: Transfer, user: User) -> list[Link]:
             step.label,
             reverse("transfers:step", args=[transfer.uuid, action]),
             primary=step.primary or (action == "deliver" and "send" not in offered),
-            post=action == "follow",
+            post=action in ("follow", "try"),
         )
         for action, step in _STEPS.items()
         if action in offered
@@ -94,9 +97,34 @@ def step_links(transfer: Transfer, user: User) -> list[Link]:
         is_next = transfer.state in AWAY and not connected
         enter = Link(Receipt.title, reverse("transfers:receipt", args=[transfer.uuid]), primary=is_next)
         links.insert(0 if is_next else 1, enter)
+    elif "reinstate" in offered and transfer.attempt:
+        links.append(Link(Receipt.title, reverse("transfers:receipt", args=[transfer.uuid])))
     if transfer.state == TransferState.DRAFT and "submit" in offered:
         links.insert(1, Link(_("Change the transfer"), reverse("transfers:edit", args=[transfer.uuid])))
     return links
+
+
+def grounds_of(transfer: Transfer, user: User) -> list[tuple[Any, Any]]:
+    """What there is to know before approval. It names no record, since an approver may not find them all."""
+    questions = scope.questions_of(get_profile(transfer.profile))
+    grounds: list[tuple[Any, Any]] = [
+        *((one.label, transfer.answers.get(one.key) or _("Not given")) for one in questions),
+        (_("Restricted, and not listed for you"), transfer.hidden_from(user) or None),
+    ]
+    if transfer.state not in TRIABLE:
+        return grounds
+    grounds.append((_("Due, but not in this transfer"), readiness.left_behind(transfer).count() or None))
+    report, label = transfer.report(), _("Check ahead of approval")
+    if report is None:
+        return [*grounds, (label, _("Not run"))]
+    grounds.append((label, _("Passed") if report.passed else _("Failed")))
+    for outcome in findings_by_rule(report):
+        errors = sum(finding.is_error for _code, finding in outcome.findings)
+        counts = {"errors": errors, "warnings": len(outcome.findings) - errors}
+        found = _("Faults: %(errors)d. Warnings: %(warnings)d") % counts if outcome.findings else None
+        title = f"{outcome.id} {as_text(outcome.rule.title) if outcome.rule else ''}"
+        grounds.append((title, found or (_("Not run") if outcome.id in report.not_run else None)))
+    return grounds
 
 
 class _TransferForm(FormPage):
@@ -130,10 +158,31 @@ class TakeStep(_TransferForm):
         self.form_class = step.form
         return super().dispatch(request, *args, **kwargs)
 
+    def get_facts(self) -> Any:
+        decides = self.kwargs["action"] in ("submit", "approve", "reject")
+        return [*super().get_facts(), *(grounds_of(self.transfer, user_of(self.request)) if decides else ())]
+
     def perform(self, form: Any) -> None:
         ACTIONS[self.kwargs["action"]](
             self.transfer, user_of(self.request), form.cleaned_data.get("note", "")
         )
+
+
+@for_roles(Role.OFFICER)
+class Questions(_TransferForm):
+    title = _("What the repository asks about the transfer")
+    form_class = forms.QuestionsForm
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {
+            "questions": scope.questions_of(get_profile(self.transfer.profile)),
+            "initial": {f"answer_{key}": answer for key, answer in self.transfer.answers.items()},
+        }
+
+    def perform(self, form: Any) -> str:
+        answers = {name.removeprefix("answer_"): answer for name, answer in form.cleaned_data.items()}
+        drafting.answer_questions(self.transfer, user_of(self.request), answers)
+        return reverse("transfers:readiness", args=[self.transfer.uuid])
 
 
 @for_roles(Role.OFFICER)

@@ -25,12 +25,12 @@ from pagekit.rules import for_roles
 from transfers.carriers.bundles import bundle
 from transfers.carriers.kinds import is_disc
 from transfers.models import Transfer, TransferState
-from transfers.office import drafting, readiness
+from transfers.office import drafting, readiness, scope
 from transfers.office.building import built_folder
 from transfers.papers import log_download
-from transfers.views.office.forms import ReasonForm
+from transfers.views.office.forms import CategoryForm, ReasonForm
 from transfers.views.office.planning import LIST_TITLE
-from transfers.views.office.steps import step_links
+from transfers.views.office.steps import grounds_of, step_links
 from transfers.views.shared import (
     findings_of,
     own_transfer,
@@ -57,10 +57,10 @@ def _is_officer(request: HttpRequest, transfer: Transfer) -> bool:
 def _frame(request: HttpRequest, transfer: Transfer, current: str) -> dict[str, Any]:
     tabs = {"transfer": _("Where it stands"), "records": _("Records in it")}
     if _is_officer(request, transfer) and transfer.state in (TransferState.DRAFT, TransferState.RETURNED):
-        tabs["readiness"] = _("Readiness")
+        tabs |= {"readiness": _("Readiness"), "left_behind": _("Due, but not in this transfer")}
     if _is_officer(request, transfer) and transfer.has_report:
         tabs["self_check"] = _("Self-check")
-    return story_of(transfer) | {
+    return story_of(transfer, whole=_is_officer(request, transfer)) | {
         "title": transfer.number,
         "breadcrumbs": [(LIST_TITLE, reverse("transfers:list"))],
         "actions": step_links(transfer, user_of(request)),
@@ -86,9 +86,9 @@ def transfer_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
             (_("Items"), transfer.items.count()),
             (_("Registered backup"), transfer.backup or None),
             (_("Structure"), profile.title),
-            *((question.label, transfer.answers.get(question.key)) for question in profile.questions),
             (_("Carrier"), transfer.get_carrier_display()),
             (_("Sets of carriers"), transfer.copies),
+            *grounds_of(transfer, user_of(request)),
         ],
     }
     if is_officer:
@@ -113,6 +113,12 @@ def readiness_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
         "page": paginate(request, found),
         "blocking": sum(row[2] for row in found),
         "left_behind": readiness.left_behind(transfer).count(),
+        "named": readiness.name_left_behind(transfer),
+        "unanswered": [
+            question.label
+            for question in scope.questions_of(get_profile(transfer.profile))
+            if not transfer.answers.get(question.key)
+        ],
     }
     return render(request, "transfers/readiness.html", _frame(request, transfer, "readiness") | context)
 
@@ -126,6 +132,8 @@ def self_check_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
 
 @for_roles(Role.OFFICER, Role.APPROVER)
 class RecordsInTransfer(ListPage):
+    template_name = "transfers/records.html"
+    tab = "records"
     columns = [
         Column(_("Archival code"), "code", sort="sort_key", link=True, style="code"),
         Column(_("Title"), "title", style="wide"),
@@ -142,7 +150,8 @@ class RecordsInTransfer(ListPage):
         return self.transfer.number
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(**kwargs) | _frame(self.request, self.transfer, "records")
+        hidden = {"hidden": self.transfer.hidden_from(self.request.user)}
+        return super().get_context_data(**kwargs) | _frame(self.request, self.transfer, self.tab) | hidden
 
     def get_queryset(self) -> QuerySet[Record]:
         records = Record.objects.visible_to(self.request.user).filter(transfer_items__transfer=self.transfer)
@@ -162,6 +171,42 @@ class RecordsInTransfer(ListPage):
     def _leave_out(self, request: HttpRequest, records: QuerySet[Record], answers: dict[str, Any]) -> str:
         drafting.leave_out(self.transfer, user_of(request), records, answers["note"])
         return str(_("They are taken out, and stay on the list of what is due."))
+
+
+@for_roles(Role.OFFICER)
+class LeftBehind(RecordsInTransfer):
+    tab = "left_behind"
+    empty_hint = _("Every record of the year that is due is in the transfer.")
+    columns = [*RecordsInTransfer.columns[:3], Column(_("Category"), "category"), Column(_("Reason"), "why")]
+
+    @cached_property
+    def transfer(self) -> Transfer:
+        return own_transfer(self.request, self.kwargs["uuid"])
+
+    def get_queryset(self) -> QuerySet[Record]:
+        return Record.objects.visible_to(self.request.user).filter(
+            pk__in=readiness.left_behind(self.transfer)
+        )
+
+    def prepare_rows(self, rows: list[Any]) -> list[Any]:
+        for record in rows:
+            record.why = readiness.why_left_behind(self.transfer, record)
+        return rows
+
+    def get_bulk_actions(self) -> list[BulkAction]:
+        actions = [
+            BulkAction("add", _("Add to this transfer"), self._add),
+            BulkAction("category", _("Set the missing category, and add"), self._add, form=CategoryForm),
+        ]
+        return actions if self.transfer.state == TransferState.DRAFT else []
+
+    def _add(self, request: HttpRequest, records: QuerySet[Record], answers: dict[str, Any]) -> str:
+        chosen = records.count()
+        if answers:
+            readiness.set_category(self.transfer, records, user_of(request), answers["category"])
+        added = drafting.add_records(self.transfer, user_of(request), records)
+        message = _("Added: %(added)d. Not carried by this structure: %(unfit)d.")
+        return message % {"added": added, "unfit": chosen - added}
 
 
 @for_roles(Role.OFFICER)

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from archives.models import BatchPackage, Role
 from archives.records.views.requests import user_of
+from infopack.model import Component, Package, PackageFile
 from infopack.profiles import get_profile
 from pagekit.downloads import download_response
 from pagekit.lists import Column, ListPage
@@ -22,7 +23,9 @@ from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers import tasks
 from transfers.carriers.kinds import Carrier
+from transfers.levels import stated_level
 from transfers.models import Arrival, ArrivalState
+from transfers.models.handover import BULKY
 from transfers.papers import log_download
 from transfers.partners import partner_of
 from transfers.repository import intake
@@ -66,7 +69,7 @@ class Inbox(ListPage):
     ]
 
     def get_queryset(self) -> QuerySet[Arrival]:
-        return Arrival.objects.visible_to(self.request.user).select_related("fonds").defer("report_json")
+        return Arrival.objects.visible_to(self.request.user).select_related("fonds").defer(*BULKY)
 
 
 @for_roles(Role.REPOSITORY)
@@ -165,6 +168,12 @@ class Conclude(FormPage):
         tasks.conclude(self.arrival, user_of(self.request), form.decision())
 
 
+def _samples(package: Package) -> list[tuple[PackageFile, Component]]:
+    """The originals, and then their conversions."""
+    pairs = ((getattr(one, kind), one) for kind in ("file", "converted") for one in package.components)
+    return [(file, component) for file, component in pairs if file]
+
+
 def _waiting_package(arrival: Arrival, position: int) -> BatchPackage:
     if arrival.state != ArrivalState.CHECKED:
         raise Http404
@@ -187,10 +196,16 @@ def sample_page(request: HttpRequest, uuid: UUID, position: int) -> HttpResponse
             (_("Document number"), own.document_number),
             (_("Author"), own.author),
             (_("Date"), own.date),
+            (_("Access level"), (level := stated_level(own.extra)) and level.label),
         ],
         "files": [
-            (file, reverse("transfers:sample_file", args=[uuid, position, n]))
-            for n, file in enumerate(package.files)
+            (
+                file,
+                component,
+                stated_level(component.extra),
+                reverse("transfers:sample_file", args=[uuid, position, n]),
+            )
+            for n, (file, component) in enumerate(_samples(package))
         ],
     }
     return render(request, "transfers/sample.html", context)
@@ -200,7 +215,7 @@ def sample_page(request: HttpRequest, uuid: UUID, position: int) -> HttpResponse
 def sample_file(request: HttpRequest, uuid: UUID, position: int, number: int) -> StreamingHttpResponse:
     arrival = visible_arrival(request, uuid)
     row = _waiting_package(arrival, position)
-    for file in row.package.files[number : number + 1]:
+    for file, _component in _samples(row.package)[number : number + 1]:
         assert file.source
         log_download(arrival, user_of(request), f"{row.code}/{file.name}")
         return download_response(file.source, file.name)

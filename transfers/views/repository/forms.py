@@ -137,7 +137,13 @@ class OfficeForm(forms.Form):
         required=False,
         min_value=1900,
         max_value=9999,
-        help_text=_("If empty, the earliest year that it has sent."),
+        help_text=_("If empty, the earliest that it has sent, or the one that was due when it was added."),
+    )
+    empty_years = forms.CharField(
+        label=_("Years with nothing to transfer"),
+        required=False,
+        max_length=2000,
+        help_text=_("Such as 2015, 2017. A transfer built by Lantai adds those that its office signed for."),
     )
     fingerprint = forms.CharField(
         label=_("The office's fingerprint"),
@@ -146,3 +152,11 @@ class OfficeForm(forms.Form):
             "If empty, that of the first transfer that you accept. Transfers signed otherwise are refused."
         ),
     )
+
+    def clean_empty_years(self) -> list[int]:
+        words = re.findall(r"[^\s,，、;；]+", self.cleaned_data["empty_years"])
+        if wrong := [word for word in words if not re.fullmatch(r"\d{4}", word)]:
+            raise forms.ValidationError(
+                _("“%(word)s” is not a year. Write each with four digits.") % {"word": wrong[0]}
+            )
+        return list({int(word) for word in words})

@@ -16,6 +16,7 @@ from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers.partners import partner_of
 from transfers.repository import senders
+from transfers.views.deferrals import deferral_rows
 from transfers.views.repository.forms import OfficeForm
 from transfers.views.shared import own_fonds
 
@@ -30,7 +31,7 @@ def board(request: HttpRequest) -> HttpResponse:
         "title": TITLE,
         "subtitle": _("A year is overdue here five years after its end, unless a deferral was granted."),
         "actions": [Link(_("Add an office"), reverse("transfers:new_office"), primary=True)],
-        "senders": rows,
+        "senders": [(row, deferral_rows(row.fonds)) for row in rows],
         "late": sum(bool(row.overdue) for row in rows),
     }
     return render(request, "transfers/board.html", context)
@@ -49,6 +50,7 @@ class EditOffice(FormPage):
             known = partner_of(fonds)
             form.initial = {name: getattr(fonds, name) for name in ("code", "name", "region")}
             form.initial |= {"first_year": known.first_year, "fingerprint": known.fingerprint}
+            form.initial["empty_years"] = ", ".join(map(str, known.empty_years))
             form.fields["code"].disabled = True
         return form
 
