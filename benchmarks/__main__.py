@@ -22,6 +22,8 @@ BENCHMARKS = {
     "ingest": "ingest.beside_ocfl",
     "phases": "phases.per_package",
     "users": "users.during_an_ingest",
+    "readers": "turns.readers",
+    "turns": "turns.longest",
     "search-sqlite": "search.on_sqlite",
     "reading": "reading.long_files",
     "import": "import_catalog.ten_times_the_rows",

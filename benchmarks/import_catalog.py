@@ -19,12 +19,16 @@ def ten_times_the_rows(bench: Bench) -> Iterator[Row]:
     yield at_most("The same: memory", "", "", large.megabytes, 500, " MB")
 
 
-def _import(bench: Bench, rows: int) -> Run:
+def catalogue(bench: Bench, rows: int) -> Path:
     def write(folder: Path) -> None:
         with (folder / "catalogue.xlsx").open("wb") as stream:
             write_table("xlsx", stream, EXPORT_COLUMNS, (export_row(_description(n), 0) for n in range(rows)))
 
-    path = bench.cached(f"catalogue-{rows}", write) / "catalogue.xlsx"
+    return bench.cached(f"catalogue-{rows}", write) / "catalogue.xlsx"
+
+
+def _import(bench: Bench, rows: int) -> Run:
+    path = catalogue(bench, rows)
     return lantai("import_catalog", path, "--fonds", inputs.FONDS, "--json", home=inputs.empty_home(bench))
 
 

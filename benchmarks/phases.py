@@ -85,7 +85,7 @@ def _ingesting(path: Path) -> tuple[Counter[str], Counter[str]]:
     watch = _StopwatchWithWorkers()
     watch.watch(checking, "check_batch", "checking")
     watch.watch(storing, "_stage", "receipts, and staging the object")
-    watch.watch(storing, "_commit", "the commit, while other writers wait")
+    watch.watch(storing, "_commit", "moving into the store, and the commit")
     watch.watch(indexing, "extract_pending", "indexing the files' text")
     checking.check_batch(batch := receiving.receive_path(Fonds.objects.get(), path, None))
     deciding.accept_batch(batch, None, "Made by the benchmark")

@@ -129,7 +129,7 @@ def _holdings(bench: Bench, size: int, server: str) -> Callable[[Callable[[], An
 
     def fill(home: Path) -> None:
         if server:
-            _create_database(server, name)
+            create_database(server, name)
         in_django(home, _fill, size, database=database)
 
     home = bench.cached(f"holdings-{'postgresql' if server else 'sqlite'}-{size}", fill)
@@ -137,7 +137,7 @@ def _holdings(bench: Bench, size: int, server: str) -> Callable[[Callable[[], An
     return partial(in_django, home, database=database)
 
 
-def _create_database(server: str, name: str) -> None:
+def create_database(server: str, name: str) -> None:
     import psycopg
 
     with psycopg.connect(server, autocommit=True) as connection:

@@ -1,27 +1,29 @@
 """The review (开放审核) that changes a record's level, or those of its components."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from django.utils.translation import gettext as _
 
 from access.permissions import events
 from archives.core.refusals import Refused
-from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
 from archives.models import KEEPERS, Level, Record, User
 from archives.records.documents import KeptComponent
 from archives.records.gate import WORKING_PAPERS
-from archives.records.revisions import revise
+from archives.records.large_changes import Records, large_change
+from archives.records.revisions import Draft
+from infopack.progress import Progress, unwatched
 
 
 def review(
-    records: Iterable[Record],
+    records: Records,
     actor: User | None,
     reason: str,
     *,
     level: str = "",
     withhold_working_papers: bool | None = None,
     components: Mapping[str, str] | None = None,
+    progress: Progress = unwatched,
 ) -> int:
     """Review all the records or none, and count those that changed.
 
@@ -30,32 +32,27 @@ def review(
     """
     if not reason.strip():
         raise Refused(_("Give the grounds of the review."))
-    changed = 0
-    with exclusive():
-        for record in list(records):
-            require_role(actor, record.fonds, *KEEPERS)
-            record.refresh_from_db()
-            before = record.document.components
-            levels = [_component_level(one, withhold_working_papers, components or {}) for one in before]
-            new_level = Level(level or record.level).value
-            refuse_to_open(record, level, *(components or {}).values())
-            detail = {
-                "level": [record.level, new_level],
-                "components": [
-                    [one.name, one.level, new]
-                    for one, new in zip(before, levels, strict=True)
-                    if one.level != new
-                ],
-            }
-            if new_level == record.level and not detail["components"]:
-                events.LEVEL_REVIEWED.write(actor, record=record, detail=detail | {"reason": reason})
-                continue
-            with revise(record, events.LEVEL_REVIEWED, actor, reason) as draft:
-                draft.document.level = new_level
-                for component, new in zip(draft.document.components, levels, strict=True):
-                    component.level = new
-                draft.detail |= detail
-            changed += 1
+    unchanged = []
+
+    def decide(record: Record, draft: Draft) -> bool:
+        require_role(actor, record.fonds, *KEEPERS)
+        refuse_to_open(record, level, *(components or {}).values())
+        draft.document.level = Level(level or record.level).value
+        draft.detail |= {"level": [record.level, draft.document.level], "components": []}
+        for one in draft.document.components:
+            if (new := _component_level(one, withhold_working_papers, components or {})) != one.level:
+                draft.detail["components"].append([one.name, one.level, new])
+                one.level = new
+        if draft.document.level != record.level or draft.detail["components"]:
+            return True
+        detail = draft.detail | {"reason": reason}
+        unchanged.append(events.LEVEL_REVIEWED.event(actor, record=record, detail=detail))
+        return False
+
+    with large_change(actor) as change:
+        changed = change.revise(records, events.LEVEL_REVIEWED, decide, reason, progress=progress)
+        change.log(unchanged)
+        change.commit()
     return changed
 
 

@@ -7,17 +7,19 @@ they wait in a table of their own, and whoever has the turn next links them firs
 import json
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import islice
 
 from django.db import DEFAULT_DB_ALIAS, Error, transaction
 from django.utils import timezone
 
+from archives.core import bulk
 from archives.core.models import Checkpoint, Event, WaitingEvent
 from archives.core.models.events import GENESIS, canonical_json
 from archives.core.signals import readers_events_linked
 from archives.core.turns import turn_if_free
+from infopack.progress import chunks
 
 _AT_ONCE = 1000
+_COLUMNS = [field.name for field in Event._meta.concrete_fields]
 # Others may come while one reader links for all. After so many rounds it leaves them to the next.
 _ROUNDS = 3
 
@@ -25,13 +27,12 @@ _ROUNDS = 3
 def link(events: Iterable[Event]) -> None:
     """Call it in a turn."""
     sequence, digest = _end()
-    remaining = iter(events)
-    while chunk := list(islice(remaining, _AT_ONCE)):
+    for chunk in chunks(events, _AT_ONCE):
         for event in chunk:
             sequence += 1
             event.sequence, event.previous, event.at = sequence, digest, event.at or timezone.now()
             event.digest = digest = event.computed_digest()
-        Event.objects.bulk_create(chunk)
+        bulk.insert(Event, _COLUMNS, bulk.prepared(Event, list(map(vars, chunk)), _COLUMNS))
 
 
 def hand_in(events: list[Event]) -> None:
@@ -61,9 +62,8 @@ def link_waiting_if_free() -> None:
 
 def link_waiting() -> None:
     """Call it first thing in a turn."""
-    rows = list(WaitingEvent.objects.order_by("pk"))
-    for start in range(0, len(rows), _AT_ONCE):
-        _link_once(rows[start : start + _AT_ONCE])
+    for rows in chunks(WaitingEvent.objects.order_by("pk"), _AT_ONCE):
+        _link_once(rows)
 
 
 def _link_once(rows: list[WaitingEvent]) -> None:

@@ -14,6 +14,7 @@ from archives.core.store import Change
 LOG_PREFIX = "urn:lantai:log:"
 EVENTS_PATH = "events.jsonl"
 CHECKPOINT_PATH = "checkpoint.json"
+LONGEST_STRETCH = 1000  # keeps the turn that signs it short
 
 
 def pending_events() -> QuerySet[Event]:
@@ -21,14 +22,14 @@ def pending_events() -> QuerySet[Event]:
     return Event.objects.filter(sequence__gt=latest.last if latest else 0)
 
 
-def stage_checkpoint(change: Change) -> None:
+def stage_checkpoint(change: Change) -> bool:
+    """Returns whether events may be left for another stretch."""
     lines = bytearray()
-    first = last = None
-    for event in pending_events().iterator():
-        first, last = first or event, event
+    for event in (events := list(pending_events()[:LONGEST_STRETCH])):
         lines += canonical_json(event.content() | {"digest": event.digest}).encode() + b"\n"
-    if first is None or last is None:
-        return
+    if not events:
+        return False
+    first, last = events[0], events[-1]
     statement = {
         "format": 1,
         "first": first.sequence,
@@ -41,3 +42,4 @@ def stage_checkpoint(change: Change) -> None:
     files = {EVENTS_PATH: bytes(lines), CHECKPOINT_PATH: sign_document(statement, vault.keyring())}
     change.stage(f"{LOG_PREFIX}{first.sequence:012}", files, after=0, message="log checkpoint", user="system")
     Checkpoint.objects.create(first=first.sequence, last=last.sequence, digest=last.digest)
+    return len(events) == LONGEST_STRETCH

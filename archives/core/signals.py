@@ -8,6 +8,9 @@ packages_checked = Signal()
 records_prepared = Signal()
 # (batch), inside the transaction that changed its state.
 batch_moved = Signal()
+# (records: list[Record]) before their rows are written, outside the turn if they are many. A receiver may
+# leave on each what it will need for `records_indexed`.
+rows_prepared = Signal()
 # (records: list[Record]), inside the transaction that wrote their rows: on filing, revision and rebuild.
 records_indexed = Signal()
 # (records: list[Record]), inside the transaction that left only their tombstones.

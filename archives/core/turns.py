@@ -1,6 +1,7 @@
 """Writers take turns, on PostgreSQL as on SQLite. That orders the log, and settles every race."""
 
 import fcntl
+import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
 
@@ -8,6 +9,8 @@ from django.conf import settings
 from django.db import OperationalError, connection, transaction
 
 _WRITER_LOCK = 0x4C414E544149  # "LANTAI"
+# POSIX locks, which a forked pool does not inherit, do not exclude threads of the same process.
+_locked_here: dict[str, object] = {}
 
 
 def await_turn() -> None:
@@ -60,3 +63,29 @@ def file_lock(name: str) -> Iterator[None]:
             yield
         finally:
             fcntl.flock(lock, fcntl.LOCK_UN)
+
+
+@contextmanager
+def lock_if_free(name: str) -> Iterator[bool]:
+    """Hold a lock that ends with its process, if it is free; yields whether it was."""
+    mine = object()
+    if _locked_here.setdefault(name, mine) is not mine:
+        yield False
+        return
+    try:
+        path = settings.LANTAI_HOME / "run" / f"{name}.lock"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("a") as file:
+            try:
+                fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                # Its last holder may have removed the file between our opening and locking it.
+                taken = os.path.samestat(path.stat(), os.fstat(file.fileno()))
+            except (BlockingIOError, PermissionError, FileNotFoundError):
+                taken = False
+            try:
+                yield taken
+            finally:
+                if taken:
+                    path.unlink(missing_ok=True)
+    finally:
+        del _locked_here[name]

@@ -40,11 +40,15 @@ class StateTable:
 
     def advance(self, subject: Any, action: str, actor: User | None) -> None:
         """Take a step and save it. Call it first thing in `exclusive()`, as it reads `subject` afresh."""
+        subject.state = self.check(subject, action, actor).next_state
+        subject.save(update_fields=["state"])
+
+    def check(self, subject: Any, action: str, actor: User | None) -> Step:
+        """Refuses what `advance` would, before slow work is done for it."""
         subject.refresh_from_db()
         step = next((s for s in self.steps if (s.state, s.action) == (subject.state, action)), None)
         if step is None:
             message = _("This cannot be done in the state “%(state)s”. Someone may have acted before you.")
             raise Refused(message % {"state": subject.get_state_display()})
         require_role(actor, subject.fonds, *step.roles)
-        subject.state = step.next_state
-        subject.save(update_fields=["state"])
+        return step

@@ -14,8 +14,9 @@ from archives.disposal.models import OPEN_STATES, Appraisal, Decision, Item, Par
 from archives.disposal.states import APPRAISAL_STATES, sign
 from archives.disposal.storing import store_appraisal
 from archives.records.gate import Action
+from archives.records.large_changes import large_change, require_unchanged
 from archives.records.models import Record
-from archives.records.revisions import revise
+from archives.records.revisions import Draft
 from archives.schedules.in_force import is_shorter
 from infopack.retention import expiry_date
 
@@ -123,20 +124,29 @@ def send_back(appraisal: Appraisal, actor: User, comment: str) -> None:
 
 def approve(appraisal: Appraisal, actor: User, comment: str = "") -> None:
     """Longer retentions take effect at once. Destruction waits for its witnesses."""
-    with exclusive() as transaction:
-        APPRAISAL_STATES.advance(appraisal, "approve", actor)
-        if appraisal.has_signed(actor, Part.APPRAISER):
-            raise NotAllowed(_("You took part in this appraisal, so another person must approve it."))
-        if appraisal.items.exclude(record__in=Record.objects.visible_to(actor)).exists():
-            raise NotAllowed(
-                _("It holds records that you may not see. Ask for access, or leave it to a records officer.")
-            )
-        for item in appraisal.items.exclude(decision=Decision.DESTROY).select_related("record__fonds"):
-            _extend(appraisal, item, actor)
-        appraisal.comment = comment
-        sign(appraisal, actor, Part.APPROVER)
-        write_event(events.APPRAISAL_APPROVED, appraisal, actor, comment=comment)
-        _store_approved(transaction, appraisal, actor)
+    APPRAISAL_STATES.check(appraisal, "approve", actor)
+    _require_approver(appraisal, actor)
+    kept = appraisal.items.exclude(decision=Decision.DESTROY).values_list("record", "new_retention", "reason")
+    decided = {record: terms for record, *terms in kept.all()}
+
+    def extend(record: Record, draft: Draft) -> bool:
+        retention, reason = decided[record.pk]
+        draft.document.description.retention = retention
+        changes = {"retention": {"old": record.document.description.retention, "new": retention}}
+        draft.detail |= {"appraisal": appraisal.number, "changes": changes, "reason": reason}
+        return is_shorter(record.retention, retention)  # a correction may have lengthened it further
+
+    with large_change(actor) as change:
+        change.revise(decided, events.RETENTION_EXTENDED, extend)
+        with change.turn() as transaction:
+            APPRAISAL_STATES.advance(appraisal, "approve", actor)
+            _require_approver(appraisal, actor)
+            require_unchanged(decided, {record: terms for record, *terms in kept.all()})
+            change.write()
+            appraisal.comment = comment
+            sign(appraisal, actor, Part.APPROVER)
+            write_event(events.APPRAISAL_APPROVED, appraisal, actor, comment=comment)
+            _store_approved(transaction, appraisal, actor)
 
 
 def write_event(kind: log.EventKind, appraisal: Appraisal, actor: User, **detail: object) -> None:
@@ -178,13 +188,13 @@ def _step_back(appraisal: Appraisal, action: str, kind: log.EventKind, actor: Us
         write_event(kind, appraisal, actor, comment=comment)
 
 
-def _extend(appraisal: Appraisal, item: Item, actor: User) -> None:
-    if not is_shorter(item.record.retention, item.new_retention):
-        return  # a correction has lengthened it further meanwhile
-    with revise(item.record, events.RETENTION_EXTENDED, actor, item.reason) as draft:
-        change = {"old": draft.document.description.retention, "new": item.new_retention}
-        draft.document.description.retention = item.new_retention
-        draft.detail |= {"appraisal": appraisal.number, "changes": {"retention": change}}
+def _require_approver(appraisal: Appraisal, actor: User) -> None:
+    if appraisal.has_signed(actor, Part.APPRAISER):
+        raise NotAllowed(_("You took part in this appraisal, so another person must approve it."))
+    if appraisal.items.exclude(record__in=Record.objects.visible_to(actor)).exists():
+        raise NotAllowed(
+            _("It holds records that you may not see. Ask for access, or leave it to a records officer.")
+        )
 
 
 def _store_approved(transaction: Transaction, appraisal: Appraisal, actor: User) -> None:

@@ -14,7 +14,8 @@ from archives.disposal.models import Appraisal, Decision, Part
 from archives.disposal.states import APPRAISAL_STATES, sign
 from archives.disposal.storing import store_appraisal
 from archives.records.holds import standing_holds
-from archives.records.revisions import leave_tombstone
+from archives.records.large_changes import large_change, require_unchanged
+from archives.records.models import Record
 
 WITNESSES = 2
 _MOST_NAMED = 10
@@ -58,14 +59,23 @@ def refuse_unless_ready(appraisal: Appraisal, actor: User) -> None:
 
 def destroy(appraisal: Appraisal, actor: User) -> int:
     """All of them or none."""
-    with exclusive() as transaction:
-        APPRAISAL_STATES.advance(appraisal, "destroy", actor)
-        refuse_unless_ready(appraisal, actor)
-        sign(appraisal, actor, Part.DESTROYER)
-        condemned = list(appraisal.items.filter(decision=Decision.DESTROY).select_related("record__fonds"))
-        for item in condemned:
-            note = {"appraisal": appraisal.number, "files": item.record.file_count, "bytes": item.record.size}
-            leave_tombstone(item.record, events.DESTROYED, actor, item.reason, note)
-        write_event(events.APPRAISAL_COMPLETED, appraisal, actor, destroyed=len(condemned))
-        store_appraisal(transaction, appraisal, actor)
-    return len(condemned)
+    APPRAISAL_STATES.check(appraisal, "destroy", actor)
+    refuse_unless_ready(appraisal, actor)
+    condemned = appraisal.items.filter(decision=Decision.DESTROY).values_list("record", "reason")
+    reasons = dict(condemned.all())
+
+    def why(record: Record) -> tuple[str, dict[str, object]]:
+        note = {"appraisal": appraisal.number, "files": record.file_count, "bytes": record.size}
+        return reasons[record.pk], note
+
+    with large_change(actor) as change:
+        change.destroy(reasons, events.DESTROYED, why)
+        with change.turn() as transaction:
+            APPRAISAL_STATES.advance(appraisal, "destroy", actor)
+            refuse_unless_ready(appraisal, actor)
+            require_unchanged(reasons, dict(condemned.all()))
+            sign(appraisal, actor, Part.DESTROYER)
+            change.write()
+            write_event(events.APPRAISAL_COMPLETED, appraisal, actor, destroyed=len(reasons))
+            store_appraisal(transaction, appraisal, actor)
+    return len(reasons)

@@ -7,21 +7,23 @@ from django.utils.translation import gettext as _
 
 from archives.core.models import User
 from archives.core.refusals import Refused
-from archives.core.transactions import exclusive
 from archives.disposal import events
-from archives.records import holds
+from archives.records.large_changes import large_change
 from archives.records.models import Hold, HoldKind, Record
-from archives.records.revisions import revise
+from archives.records.revisions import Draft, revise
 
 KEY = "holds"
 
 
 def place_hold(records: Iterable[Record], actor: User | None, reason: str) -> None:
     reference = f"hold:{uuid4()}"
-    with exclusive():
-        for record in records:
-            with revise(record, events.HOLD_PLACED, actor, reason, even_if_frozen=True) as draft:
-                draft.document.annotations.setdefault(KEY, {})[reference] = reason
+
+    def hold(record: Record, draft: Draft) -> None:
+        draft.document.annotations.setdefault(KEY, {})[reference] = reason
+
+    with large_change(actor) as change:
+        change.revise(records, events.HOLD_PLACED, hold, reason, even_if_frozen=True)
+        change.commit()
 
 
 def lift_hold(record: Record, reference: str, actor: User | None, reason: str) -> None:
@@ -33,9 +35,20 @@ def lift_hold(record: Record, reference: str, actor: User | None, reason: str) -
 
 def index_holds(records: list[Record]) -> None:
     """Make the rows of legal holds say what the documents do."""
-    for record in records:
-        if f'"{KEY}"' in record.document_json:  # spares decoding every document of a large import
-            placed = record.document.annotations.get(KEY, {})
-            Hold.objects.filter(record=record, kind=HoldKind.LEGAL).exclude(reference__in=placed).delete()
-            for reference, reason in placed.items():
-                holds.place_holds([record], HoldKind.LEGAL, reference, reason)
+    # Looking at the text first spares decoding every document of a large import.
+    noted = [record for record in records if f'"{KEY}"' in record.document_json]
+    placed = {
+        (record.pk, reference): reason
+        for record in noted
+        for reference, reason in record.document.annotations.get(KEY, {}).items()
+    }
+    rows = Hold.objects.filter(record__in=noted, kind=HoldKind.LEGAL)
+    for pk, record, reference, reason in rows.values_list("pk", "record", "reference", "reason"):
+        if placed.get((record, reference)) == reason:
+            del placed[record, reference]
+        else:
+            rows.filter(pk=pk).delete()
+    Hold.objects.bulk_create(
+        Hold(record_id=record, kind=HoldKind.LEGAL, reference=reference, reason=reason)
+        for (record, reference), reason in placed.items()
+    )

@@ -1,29 +1,29 @@
 """Filing an accepted batch: wholly, or not at all."""
 
 from collections.abc import Iterator
-from contextlib import closing
+from uuid import UUID
 
 import msgspec
 from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from archives.core import events, log, vault
+from archives.core import bulk, events, log, vault
 from archives.core.evidence import Receipt, ReceiptEntry, issue_receipts
 from archives.core.refusals import Refused
 from archives.core.signals import records_prepared
-from archives.core.store import Change, ContentChanged, StoreConflict
-from archives.core.transactions import actor_name, exclusive, recover
+from archives.core.store import ContentChanged
+from archives.core.transactions import actor_name, exclusive, recover, settled
 from archives.filing import coding, inbox
 from archives.filing.batch_objects import batch_files
 from archives.filing.conflicts import code_of, filed_under, find_conflicts
 from archives.filing.drafting import add_receipt, draft_record
-from archives.filing.staging import pack, stage_drafts, unpack
 from archives.filing.states import move
-from archives.records.indexing import CHUNK, index_records
+from archives.records.indexing import CHUNK
+from archives.records.large_changes import LargeChange, large_change
 from archives.records.models import Batch, BatchPackage, BatchState, Record
 from archives.records.revisions import Draft
-from infopack.progress import Progress
+from infopack.progress import Progress, unwatched
 
 Codes = dict[int, str]  # those given at filing, by position in the batch
 
@@ -36,11 +36,12 @@ def file_batch(batch: Batch, progress: Progress | None = None) -> int:
         return 0
     try:
         codes = coding.claim_codes(batch, (row for rows in _chunks(batch, {}) for row in rows))
-        change = vault.store().begin()
-        _commit(batch, codes, change, _stage(batch, codes, change, progress))
-    except (Refused, StoreConflict, ContentChanged, OSError) as error:
+        with large_change(batch.decided_by) as change:
+            _commit(batch, codes, change, _stage(batch, codes, change, progress or unwatched))
+    except (Refused, ContentChanged, OSError) as error:
         reason = _explain(error)
-        halt_filing(batch, reason)
+        with settled():  # another run of the same batch may be about to commit
+            halt_filing(batch, reason)
         if batch.state in (BatchState.FILED, BatchState.REGISTERED):
             return 0  # another run of the same batch came first
         raise Refused(reason) from error
@@ -66,8 +67,6 @@ def halt_filing(batch: Batch, reason: str) -> None:
 def _explain(error: Exception) -> str:
     if isinstance(error, Refused):
         return str(error)
-    if isinstance(error, StoreConflict):
-        return _("A record was changed while the batch was being filed. Nothing was filed; try again.")
     if isinstance(error, OSError) and not isinstance(error, FileNotFoundError):
         return _(
             "The store could not be written (%(reason)s). Nothing was filed; tell the administrator."
@@ -148,43 +147,28 @@ def _taken(drafts: list[Draft]) -> Iterator[Draft]:
         yield drafts.pop()
 
 
-def _stage(batch: Batch, codes: Codes, change: Change, progress: Progress | None) -> list[bytes]:
-    """The slow part, which leaves other writers free. Returns the drafts, packed."""
-    staged, user = [], actor_name(batch.decided_by)
-    try:
-        with closing(stage_drafts(change, _drafts(batch, codes), batch.package_count, user)) as drafts:
-            for draft in drafts:
-                staged.append(pack(draft))
-                if progress:
-                    progress(len(staged), batch.package_count)
-        change.flush()
-    except BaseException:
-        change.undo()
-        raise
-    return staged
+def _stage(batch: Batch, codes: Codes, change: LargeChange, progress: Progress) -> list[UUID]:
+    """The slow part, which leaves other writers free. Returns the records' ids, by position."""
+    ids: list[UUID] = []
+
+    def drafts() -> Iterator[Draft]:
+        for draft in _drafts(batch, codes):
+            ids.append(draft.document.uuid)
+            yield draft
+
+    change.add(drafts(), batch.package_count, subject=batch.object_id, progress=progress)
+    return ids
 
 
-def _commit(batch: Batch, codes: Codes, change: Change, staged: list[bytes]) -> None:
+def _commit(batch: Batch, codes: Codes, change: LargeChange, ids: list[UUID]) -> None:
     actor = batch.decided_by
-    with exclusive() as transaction:
-        transaction.adopt(change)
+    with change.turn() as transaction:
         move(batch, "file", None, filed_at=timezone.now())
         for rows in _chunks(batch, codes):
-            drafts = [unpack(staged[row.position]) for row in rows]
             _refuse_conflicts(batch, rows)
-            records = index_records(batch.fonds, [draft.document for draft in drafts])
-            for row, record in zip(rows, records, strict=True):
-                row.record_uuid, row.package_json = record.uuid, ""
-            BatchPackage.objects.bulk_create(
-                rows,
-                update_conflicts=True,
-                unique_fields=["id"],
-                update_fields=["record_uuid", "package_json", "code", "result_json"],
-            )
-            log.append(
-                _kind(draft).event(actor, record=record, subject=batch.object_id, detail=draft.detail)
-                for draft, record in zip(drafts, records, strict=True)
-            )
+            filed = [(ids[row.position].hex, "", row.code, row.result_json, row.pk) for row in rows]
+            bulk.update(BatchPackage, ["record_uuid", "package_json", "code", "result_json"], filed)
+        change.write()
         transaction.stage(
             batch.object_id, batch_files(batch), after=0, message=events.BATCH_FILED.name, actor=actor
         )

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import Any
-from uuid import UUID, uuid5
+from uuid import uuid5
 
 import msgspec
-from django.db import connection
+from django.db.models import QuerySet
 
+from archives.core import bulk
 from archives.core.models import Department, Fonds
-from archives.core.signals import records_indexed
+from archives.core.signals import records_indexed, rows_prepared
 from archives.records.documents import RecordDocument
 from archives.records.models import Record, RecordFile
 from archives.records.personal_names import personal_names
@@ -19,6 +20,7 @@ from infopack.retention import expiry_date
 
 # As many documents as one call of `index_records` should get.
 CHUNK = 500
+_LINKS = ("department_id", "volume_id")
 
 
 def record_values(document: RecordDocument) -> dict[str, Any]:
@@ -79,72 +81,74 @@ def file_values(document: RecordDocument) -> Iterator[dict[str, Any]]:
 
 def index_records(fonds: Fonds, documents: Sequence[RecordDocument]) -> list[Record]:
     """Create or update the rows of these records. Call it in `exclusive()`."""
-    departments = _departments(fonds, {_department_code(document) for document in documents} - {""})
-    named = {document.description.volume for document in documents} - {""}
-    volumes = dict(fonds.volumes.filter(code__in=named).values_list("code", "pk"))
-    known = dict(Record.objects.filter(uuid__in=[d.uuid for d in documents]).values_list("uuid", "pk"))
-    records = [
-        Record(
-            pk=known.get(document.uuid),
-            fonds=fonds,
-            department=departments.get(_department_code(document)),
-            volume_id=volumes.get(document.description.volume),
-            **record_values(document),
+    return Rows(fonds, documents).write()
+
+
+class _Difference:
+    """What turns a table's rows into the wanted ones. A row keeps its id, so that what refers to it stays."""
+
+    def __init__(self, wanted: list[dict[str, Any]], held: QuerySet[Any]) -> None:
+        self.model, self.names = held.model, list(wanted[0]) if wanted else ["uuid"]
+        earlier = {row["uuid"]: row for row in held.order_by().values("pk", *self.names)}
+        self.ids = {uuid: row["pk"] for uuid, row in earlier.items()}
+        self.new = bulk.prepared(
+            self.model, [row for row in wanted if row["uuid"] not in earlier], self.names
         )
-        for document in documents
-    ]
-    _insert([record for record in records if record.uuid not in known])
-    for record in records:
-        if record.uuid in known:
-            record.save(force_update=True)
-    files = [
-        {"record_id": record.pk, **values}
-        for record, document in zip(records, documents, strict=True)
-        for values in file_values(document)
-    ]
-    _write_files(files, list(known.values()))
-    records_indexed.send(Record, records=records)
-    return records
+        self.changed: dict[tuple[str, ...], list[bulk.Row]] = {}
+        for row in wanted:
+            was = earlier.pop(row["uuid"], None)
+            if was and (names := tuple(name for name in row if row[name] != was[name])):
+                (values,) = bulk.prepared(self.model, [row], names)
+                self.changed.setdefault(names, []).append((*values, was["pk"]))
+        self.gone = [row["pk"] for row in earlier.values()]
+
+    def write(self, links: Sequence[str], linked: list[bulk.Row]) -> None:
+        """Each new row also gets these links, to rows that may be as new."""
+        if self.gone:
+            self.model.objects.filter(pk__in=self.gone).delete()
+        for names, rows in self.changed.items():
+            bulk.update(self.model, names, rows)
+        new = [row + ids for row, ids in zip(self.new, linked, strict=True)]
+        bulk.insert(self.model, [*self.names, *links], new)
 
 
-def _insert(records: list[Record]) -> None:
-    """On SQLite `bulk_create` compiles a statement for every few rows, which was half of an import's time."""
-    if connection.vendor != "sqlite" or not records:
-        Record.objects.bulk_create(records)
-        return
-    fields: list[Any] = [field for field in Record._meta.concrete_fields if not field.primary_key]
-    columns, marks = ", ".join(f'"{field.column}"' for field in fields), ", ".join(["%s"] * len(fields))
-    with connection.cursor() as cursor:
-        database = cursor.db
-        rows = [[f.get_db_prep_save(f.pre_save(one, True), database) for f in fields] for one in records]
-        cursor.executemany(f"INSERT INTO {Record._meta.db_table} ({columns}) VALUES ({marks})", rows)
-    # It is this writer's turn, so the last rows are these.
-    newest = Record.objects.order_by("-pk").values_list("pk", flat=True)[: len(records)]
-    for record, pk in zip(reversed(records), newest, strict=True):
-        record.pk, record._state.adding, record._state.db = pk, False, database.alias
+class Rows:
+    """The rows of a few hundred records: worked out at leisure, and written in a turn."""
 
+    def __init__(self, fonds: Fonds, documents: Sequence[RecordDocument]) -> None:
+        values = [record_values(document) | {"fonds_id": fonds.pk} for document in documents]
+        held = Record.objects.filter(uuid__in=[document.uuid for document in documents])
+        codes = dict(held.order_by().values_list("uuid", "code"))
+        self.fonds, self._records = fonds, _Difference(values, held)
+        self.records = [Record(pk=self._records.ids.get(row["uuid"]), **row) for row in values]
+        self.new_codes = [record.code for record in self.records if record.code != codes.get(record.uuid)]
+        self._links = [(_department_code(one), one.description.volume) for one in documents]
+        files = [(n, file) for n, document in enumerate(documents) for file in file_values(document)]
+        held_files = RecordFile.objects.filter(record__in=self._records.ids.values())
+        self._files = _Difference([file for _n, file in files], held_files)
+        self._owners = [n for n, file in files if file["uuid"] not in self._files.ids]
+        for record, document in zip(self.records, documents, strict=True):
+            record.fonds, record.document = fonds, document
+        rows_prepared.send(Record, records=self.records)
+        for record in self.records:
+            del record.document
 
-def _write_files(files: list[dict[str, Any]], revised_records: list[int]) -> None:
-    """A file keeps its row through revisions, so that what refers to it stays."""
-    earlier: dict[UUID, int] = dict(
-        RecordFile.objects.filter(record__in=revised_records).values_list("uuid", "pk")
-    )
-    new = [file for file in files if file["uuid"] not in earlier]
-    kept = [RecordFile(pk=earlier.pop(file["uuid"]), **file) for file in files if file["uuid"] in earlier]
-    RecordFile.objects.filter(pk__in=earlier.values()).delete()
-    _insert_files(new)
-    RecordFile.objects.bulk_update(kept, ["kind", "position", "name", "role", "level"], batch_size=100)
-
-
-def _insert_files(files: list[dict[str, Any]]) -> None:
-    """In SQL: a record has eight or so, and other writers wait while the ORM would build them."""
-    if not files:
-        return
-    columns = ", ".join(map(connection.ops.quote_name, files[0]))
-    rows = [tuple((file | {"uuid": file["uuid"].hex}).values()) for file in files]
-    marks = ", ".join(["%s"] * len(files[0]))
-    with connection.cursor() as cursor:
-        cursor.executemany(f"INSERT INTO {RecordFile._meta.db_table} ({columns}) VALUES ({marks})", rows)
+    def write(self) -> list[Record]:
+        departments = _departments(self.fonds, {department for department, _volume in self._links} - {""})
+        named = {volume for _department, volume in self._links} - {""}
+        volumes = dict(self.fonds.volumes.filter(code__in=named).values_list("code", "pk"))
+        links = [(departments[one].pk if one else None, volumes.get(volume)) for one, volume in self._links]
+        linked = list(zip(self.records, links, strict=True))
+        self._records.write(_LINKS, [ids for record, ids in linked if record.pk is None])
+        written = Record.objects.filter(uuid__in=[record.uuid for record in self.records]).order_by()
+        found = {row[0]: row[1:] for row in written.values_list("code", "pk", *_LINKS)}
+        for record, ids in linked:
+            record.pk, record.department_id, record.volume_id = found[record.code][0], *ids
+            record._state.adding, record._state.db = False, written.db
+        bulk.update(Record, _LINKS, [(*ids, one.pk) for one, ids in linked if found[one.code][1:] != ids])
+        self._files.write(["record_id"], [(self.records[n].pk,) for n in self._owners])
+        records_indexed.send(Record, records=self.records)
+        return self.records
 
 
 def _department_code(document: RecordDocument) -> str:

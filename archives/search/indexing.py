@@ -1,16 +1,18 @@
 """Keeps the index in step with the catalogue."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from django.db import connection, transaction
 
+from archives.core import bulk
 from archives.core.transactions import exclusive
 from archives.records.documents import FileKind, RecordState
 from archives.records.masking import mask
 from archives.records.models import Record, RecordFile
 from archives.search import passages
 from archives.search.extracting import extract_pending
-from archives.search.folding import pieces_of
+from archives.search.folding import Piece, pieces_of
 from archives.search.models import Extraction, Origin, Passage, PendingScrub
 from infopack.model import Description
 from infopack.progress import Progress
@@ -18,6 +20,15 @@ from infopack.progress import Progress
 _SEARCHED_KINDS = (FileKind.COMPONENT, FileKind.DERIVED)
 _RECORDS_A_TURN = 200
 _WORTH_MEASURING = 1024
+
+
+def prepare(records: Sequence[Record]) -> None:
+    """Masking and folding take longer than writing, so each record brings its passages into the turn."""
+    for record in records:
+        if "entry_pieces" not in vars(record):
+            kept = record.state != RecordState.DESTROYED
+            found = entry_passages(record, record.document.description) if kept else ()
+            vars(record)["entry_pieces"] = [(int(passage.origin), *passage.piece) for passage in found]
 
 
 def index(records: Sequence[Record]) -> None:
@@ -57,6 +68,7 @@ def reindex_entries(progress: Progress | None = None) -> int:
         with exclusive():
             if not (chunk := list(records.filter(pk__gt=last)[:_RECORDS_A_TURN])):
                 return done
+            passages.remove(Passage.objects.filter(record__in=chunk).exclude(origin=Origin.FILE))
             _write(chunk)
             Extraction.objects.filter(file__record__in=chunk, pending=False).update(pending=True)
         done, last = done + len(chunk), chunk[-1].pk
@@ -68,19 +80,30 @@ def _write(records: Sequence[Record]) -> list[int]:
     """Returns the files that it queued."""
     ids = [record.pk for record in records]
     files = RecordFile.objects.filter(record__in=ids, kind__in=_SEARCHED_KINDS).order_by()
-    if (earlier := Passage.objects.filter(record__in=ids)).exists():
-        passages.remove(earlier.exclude(origin=Origin.FILE, file__in=files))
-    kept = (record for record in records if record.state != RecordState.DESTROYED)
-    passages.add(
-        passage for record in kept for passage in entry_passages(record, record.document.description)
-    )
-
+    passages.remove(Passage.objects.filter(record__in=ids, origin=Origin.FILE).exclude(file__in=files))
+    _write_entries(records)
     known = set(Extraction.objects.filter(file__record__in=ids).values_list("pk", flat=True))
     wanted = set(files.values_list("pk", flat=True))
     Extraction.objects.filter(pk__in=known - wanted).delete()
     queued = sorted(wanted - known)
-    Extraction.objects.bulk_create(Extraction(file_id=pk) for pk in queued)
+    bulk.insert(Extraction, ["file_id", "pending", "failure"], [(pk, True, "") for pk in queued])
     return queued
+
+
+def _write_entries(records: Sequence[Record]) -> None:
+    """Only where they differ from what the index has: most revisions leave the entry as it is."""
+    prepare(records)
+    entries, held = Passage.objects.exclude(origin=Origin.FILE).order_by("pk"), defaultdict(list)
+    for pk, *piece in entries.filter(record__in=records).values_list("record", "origin", "text", "folded"):
+        held[pk].append(tuple(piece))
+    pieces = {record: vars(record).pop("entry_pieces") for record in records}
+    stale = [record for record in records if held[record.pk] != [piece[:3] for piece in pieces[record]]]
+    passages.remove(entries.filter(record__in=[record.pk for record in stale if held[record.pk]]))
+    passages.add(
+        passages.NewPassage(record.pk, record.fonds_id, None, origin, Piece(*piece))
+        for record in stale
+        for origin, *piece in pieces[record]
+    )
 
 
 def entry_passages(record: Record, entry: Description) -> Iterator[passages.NewPassage]:

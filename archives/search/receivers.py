@@ -3,9 +3,14 @@ from typing import Any
 from django.db.backends.signals import connection_created
 from django.dispatch import receiver
 
-from archives.core.signals import rebuild_started, records_destroyed, records_indexed
+from archives.core.signals import rebuild_started, records_destroyed, records_indexed, rows_prepared
 from archives.records.models import Record
 from archives.search import indexing
+
+
+@receiver(rows_prepared)
+def prepare(records: list[Record], **_: Any) -> None:
+    indexing.prepare(records)
 
 
 @receiver(records_indexed)

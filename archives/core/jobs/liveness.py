@@ -4,56 +4,28 @@ The lock ends with its process, so a job orphaned on this machine is noticed at 
 job whose own long SQLite transaction holds its heartbeat up. The heartbeat serves other machines.
 """
 
-import fcntl
 import logging
-import os
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import AbstractContextManager, contextmanager
 from uuid import UUID
 
-from django.conf import settings
 from django.db import Error, connection
 from django.utils import timezone
 
 from archives.core.jobs.context import JobContext
 from archives.core.jobs.models import Job, JobQuerySet
+from archives.core.turns import lock_if_free
 
 logger = logging.getLogger(__name__)
 
 REPORT_SECONDS = 0.5
 HEARTBEAT_SECONDS = 10
 
-# POSIX locks, which a job's forked pool does not inherit, do not exclude threads of the same process.
-_locked_here: dict[UUID, object] = {}
 
-
-@contextmanager
-def job_lock(job_id: UUID) -> Iterator[bool]:
-    """Hold the job's lock if it is free; yields whether it was."""
-    mine = object()
-    if _locked_here.setdefault(job_id, mine) is not mine:
-        yield False
-        return
-    try:
-        path = Path(settings.LANTAI_HOME, "run", "jobs", f"{job_id}.lock")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("a") as file:
-            try:
-                fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                # Its last holder may have removed the file between our opening and locking it.
-                taken = os.path.samestat(path.stat(), os.fstat(file.fileno()))
-            except (BlockingIOError, PermissionError, FileNotFoundError):
-                taken = False
-            try:
-                yield taken
-            finally:
-                if taken:
-                    path.unlink(missing_ok=True)
-    finally:
-        del _locked_here[job_id]
+def job_lock(job_id: UUID) -> AbstractContextManager[bool]:
+    return lock_if_free(f"jobs/{job_id}")
 
 
 @contextmanager

@@ -54,7 +54,7 @@ def _mark(inventory: bytes | None) -> str | None:
 
 @dataclass(frozen=True)
 class Change:
-    """Stage from any thread or process; publish, undo and finish one change at a time."""
+    """Stage from any thread or process; publish or undo only one change to an object at a time."""
 
     storage: Storage
     folder: Path
@@ -110,12 +110,25 @@ class Change:
 
     def publish(self) -> None:
         """Move what was staged and flushed into the store. After any failure here, call `undo`."""
+        self.announce(plans := self.plans())
+        self.move_in(plans)
+
+    def plans(self) -> list[Plan]:
+        """What is staged, once each object is found as it was then."""
         self._require_open()
         plans = [msgspec.json.decode(path.read_bytes(), type=Plan) for path in self._plan_files()]
+        self.require_bases(plans)
+        return plans
+
+    def require_bases(self, plans: list[Plan]) -> None:
         for plan in plans:
             self._require_base(plan)
+
+    def announce(self, plans: list[Plan]) -> None:
         write_durably(self.folder / JOURNAL, msgspec.json.encode(Journal(time.time_ns(), plans)))
         sync_paths([self.folder.parent])
+
+    def move_in(self, plans: list[Plan]) -> None:
         for plan in plans:
             self._move_in(plan)
         self.storage.sync([object_key(plan.object_id) for plan in plans])

@@ -90,8 +90,14 @@ class FolderStorage:
 
     def move_in(self, local: Path, key: str) -> None:
         target = self.root / key
-        target.parent.mkdir(parents=True, exist_ok=True)
-        local.replace(target)
+        for last_try in (False, False, True):
+            try:
+                target.parent.mkdir(parents=True, exist_ok=True)
+                local.replace(target)
+                return
+            except FileNotFoundError:  # another change may just have pruned the empty folder
+                if last_try:
+                    raise
 
     def move_out(self, key: str, local: Path) -> None:
         if self.exists(key):

@@ -1,6 +1,7 @@
 """Imports an existing catalogue, with its scans: all of it or nothing, and never a record twice."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,16 +10,16 @@ from django.utils.translation import gettext as _
 from archives.core import departments
 from archives.core.models import KEEPERS, Fonds, User
 from archives.core.refusals import Refused
-from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
 from archives.records import numbering
 from archives.records.documents import RecordDocument, RecordState, decode_document
 from archives.records.indexing import CHUNK
-from archives.records.listed_records import add_listed_records
+from archives.records.large_changes import large_change
+from archives.records.listed_records import stage_listed_records
 from archives.workbench.catalogues import events
-from archives.workbench.catalogues.scans import Scans, attach, drop_attached, find_scans
+from archives.workbench.catalogues.scans import Scans, add_scans, find_scans
 from infopack.model import Description
-from infopack.progress import Progress, unwatched
+from infopack.progress import Progress, chunks, unwatched
 from infopack.sources import FileSource
 from infopack.tables.catalogue import Catalogue, read_catalogue
 from infopack.tables.rows import RowNote, clean
@@ -108,7 +109,9 @@ def carry_out(
     actor: User | None,
     progress: Progress | None = None,
     scan_attestation: str = "",
+    conclude: Callable[[], None] | None = None,
 ) -> None:
+    """`conclude` is called in the turn that commits the import."""
     if plan.problems:
         raise Refused(_("Nothing was imported. Correct these rows of %(name)s.") % {"name": plan.name})
     attestation = scan_attestation.strip()
@@ -116,27 +119,38 @@ def carry_out(
         raise Refused(
             _("No virus scanner checked these files. Scan them with another program, and say which.")
         )
-    total = len(plan.new) + len(plan.scans.files)
-    report = progress or unwatched
-    with exclusive():
-        taken = set(plan.fonds.records.order_by().values_list("code", flat=True))
-        taken |= numbering.reserved_codes(plan.fonds)
-        if any(description.code in taken for description in plan.new):
-            raise Refused(_("Some of these records were added meanwhile. Nothing was imported; try again."))
-        departments.recognise(plan.fonds, (description.department for description in plan.new), actor)
-        drop_attached(plan.fonds, plan.scans)
-        original = FileSource(str(plan.path.absolute()))
-        add_listed_records(
-            plan.fonds,
+    fonds, scans, report = plan.fonds, plan.scans, progress or unwatched
+    codes, total = {description.code for description in plan.new}, len(plan.new) + len(scans.files)
+    ids = fonds.records.values_list("pk", flat=True)
+    with large_change(actor) as change:
+        drafts = stage_listed_records(
+            change,
+            fonds,
             plan.new,
-            actor,
             name=plan.name,
-            original=original,
-            progress=lambda done: report(done, total),
+            original=FileSource(str(plan.path.absolute())),
+            revised=scans.files,
+            progress=lambda done, _rows: report(done, total),
         )
-        for done, code in enumerate(plan.scans.files, len(plan.new) + 1):
-            attach(plan.fonds.records.get(code=code), plan.scans, actor, attestation)
-            report(done, total)
+        for draft in drafts.values():
+            add_scans(draft, scans, attestation)
+            draft.close(events.SCANS_ATTACHED, actor)
+        done = len(plan.new) + len(drafts)
+        change.add(drafts.values(), len(drafts), progress=lambda n, _all: report(len(plan.new) + n, total))
+        change.revise(
+            [pk for part in chunks(sorted(scans.files.keys() - codes)) for pk in ids.filter(code__in=part)],
+            events.SCANS_ATTACHED,
+            lambda _record, draft: add_scans(draft, scans, attestation),
+            progress=lambda n, _all: report(done + n, total),
+        )
+        with change.turn():
+            if codes & numbering.reserved_codes(fonds):
+                raise Refused(
+                    _("Some of these records were added meanwhile. Nothing was imported; try again.")
+                )
+            departments.recognise(fonds, (description.department for description in plan.new), actor)
+            if conclude:
+                conclude()
 
 
 def _difference(document: RecordDocument, row: Description) -> Text | None:

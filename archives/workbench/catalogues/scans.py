@@ -12,7 +12,7 @@ from django.conf import settings
 from archives.core.models import Fonds, User
 from archives.records.documents import KeptComponent
 from archives.records.models import Record, RecordFile
-from archives.records.revisions import revise
+from archives.records.revisions import Draft, revise
 from archives.workbench.catalogues import events
 from infopack.checks import scanning
 from infopack.checks.rules import NOT_RUN
@@ -113,30 +113,26 @@ def _inspect_all(files: list[PackageFile]) -> Iterator[RowNote]:
             yield RowNote(Text(file.path, file.path), _UNUSABLE.format(format=file.facts.format))
 
 
-def drop_attached(fonds: Fonds, scans: Scans) -> None:
-    """Another import may have attached them since they were found."""
-    for code, files in list(scans.files.items()):
-        held = RecordFile.objects.filter(record__fonds=fonds, record__code=code)
-        digests = set(held.values_list("sha256", flat=True))
-        scans.files[code] = [file for file in files if file.sha256 not in digests]
-        if not scans.files[code]:
-            del scans.files[code]
+def add_scans(draft: Draft, scans: Scans, attestation: str) -> bool:
+    """False if another import has attached them all since they were found."""
+    code, held = draft.document.description.code, {one[1].sha256 for one in draft.document.kept_files()}
+    scans.files[code] = files = [file for file in scans.files[code] if file.sha256 not in held]
+    draft.document.components += [
+        KeptComponent(name=file.name, role=ComponentRole.DIGITISED, file=draft.keep("files", file))
+        for file in files
+    ]
+    draft.detail |= {
+        "files": [file.name for file in files],
+        "virus_check": "passed" if scans.virus_checked else "not run",
+    }
+    if attestation:
+        draft.detail["scan_attestation"] = attestation
+    return bool(files)
 
 
 def attach(record: Record, scans: Scans, actor: User | None, attestation: str) -> None:
-    files = scans.files[record.code]
     with revise(record, events.SCANS_ATTACHED, actor) as draft:
-        for file in files:
-            kept = draft.keep("files", file)
-            draft.document.components.append(
-                KeptComponent(name=file.name, role=ComponentRole.DIGITISED, file=kept)
-            )
-        draft.detail |= {
-            "files": [file.name for file in files],
-            "virus_check": "passed" if scans.virus_checked else "not run",
-        }
-        if attestation:
-            draft.detail["scan_attestation"] = attestation
+        add_scans(draft, scans, attestation)
 
 
 def _key(name: str) -> str:

@@ -75,11 +75,13 @@ def finish(upload: CatalogueImport, actor: User | None, progress: Progress, scan
     """The file is read afresh, since the holdings may have changed since its preview."""
     if upload.state == ImportState.IMPORTING:
         plan = _plan(upload, actor)
-        with exclusive():
+
+        def conclude() -> None:
             IMPORT_STATES.advance(upload, "finish", None)
-            carry_out(plan, actor, progress, scan_attestation)
             upload.preview = _preview(plan)
             upload.save()
+
+        carry_out(plan, actor, progress, scan_attestation, conclude)
     _remove_files(upload)
 
 

@@ -4,8 +4,9 @@ import pytest
 
 from archives.core import vault
 from archives.core.refusals import Refused
-from archives.filing import deciding, staging, storing
+from archives.filing import deciding, storing
 from archives.models import Record
+from archives.records import staging
 from tests.builders.holdings import checked_batch, package, write_batch
 from tests.builders.ocfl import assert_valid_ocfl
 

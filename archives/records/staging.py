@@ -1,4 +1,4 @@
-"""Writing a batch's drafts into a change of the store, on several cores."""
+"""Writing many drafts into a change of the store, on several cores."""
 
 import zlib
 from collections import deque
@@ -28,10 +28,10 @@ def stage_drafts(
 
     def staging(draft: Draft) -> Callable[[], object]:
         return partial(
-            change.stage,
+            change.stage_replacement if draft.replaces else change.stage,
             draft.document.object_id,
             draft.sources,
-            after=draft.version - 1,
+            after=draft.base or 0,
             expect=draft.digests,
             message=draft.document.revisions[-1].kind,
             user=user,
@@ -66,7 +66,7 @@ def stage_drafts(
 
 
 def pack(draft: Draft) -> bytes:
-    """What the commit needs of a staged draft, in a fraction of the memory."""
+    """What the rows need of a staged draft, in a fraction of the memory."""
     return zlib.compress(msgspec.json.encode((draft.document, draft.version, draft.detail)), 1)
 
 
