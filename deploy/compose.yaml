@@ -37,7 +37,7 @@ services:
       database: {condition: service_healthy}
   web:
     <<: *lantai
-    command: gunicorn --bind 0.0.0.0:8000 --workers 4 --threads 8 --timeout 300 --no-control-socket lantai.wsgi
+    command: gunicorn --bind 0.0.0.0:8000 --workers 4 --threads 8 --timeout 300 --no-control-socket --config python:lantai.web_server lantai.wsgi
     ports: ["127.0.0.1:8000:8000"]
   worker:
     <<: *lantai

@@ -94,8 +94,14 @@ def _dispatch(arguments: list[str]) -> int:
             return 0
         case ["help", name] if not name.startswith("-"):
             return _dispatch([name, "--help"])
-        case ["--language", language, name, *rest]:
-            return _dispatch([name, "--language", language, *rest])
+        case [option, *rest] if option.startswith("--language="):
+            return _dispatch([*option.split("=", 1), *rest])
+        case ["--language", "zh" | "en" as language, *rest]:
+            os.environ["LANTAI_LANGUAGE"] = language  # not every command has the option
+            return _dispatch(rest)
+        case ["--language", *_rest]:
+            print("lantai: --language takes zh or en.", file=sys.stderr)
+            return WRONG_CALL
         case [name, *rest] if name in STANDALONE:
             return int(import_module(STANDALONE[name][0]).main(rest))
     return _run_in_django(arguments)

@@ -23,4 +23,6 @@ def secret_key(home: Path) -> str:
             pass
         finally:
             draft.unlink()
-    return path.read_text()
+    if not (key := path.read_text()):
+        raise OSError(f"{path} is empty. Delete it, and a new one is made; everyone then signs in again.")
+    return key

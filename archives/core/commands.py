@@ -2,30 +2,27 @@
 
 import json
 from argparse import ArgumentParser
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from django.conf import settings
 from django.core.management.base import BaseCommand
-from django.db import InterfaceError, OperationalError
+from django.db import Error
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from archives.core import minimums, offices, transactions, vault
+from archives.core import ailments, minimums, offices, transactions, vault
 from archives.core.checkpoints import LOG_PREFIX
 from archives.core.models import Fonds
 from archives.core.refusals import Refused
 from archives.core.schema import migrate_if_needed
+from archives.core.stand_in import stand_in_home
 from archives.core.store.layout import object_key
 from infopack.commands.language import add_language_option
-from infopack.text import InputError, Text
+from infopack.text import InputError
 
 FAILED = 1
 WRONG_CALL = 2
-DATABASE_FAILED = Text(
-    "数据库无法访问或无法写入（{reason}）。请检查数据库服务和磁盘空间，然后重新运行本命令。",
-    "The database cannot be reached or written ({reason}). "
-    "Check its server and the free space on its disk, then run the command again.",
-)
 
 
 class WrongCall(Refused):
@@ -46,6 +43,8 @@ class LantaiCommand(BaseCommand):
     """Subclasses write `add_options` and `run`, and end through `answer`."""
 
     requires_system_checks: list[str] = []
+    rescues = False
+    """Whether it must work on a store, or a whole home, that takes no more writing."""
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         self.add_options(parser)
@@ -61,9 +60,16 @@ class LantaiCommand(BaseCommand):
     def prepare(self) -> None:
         """Bring the database up to date, and settle what a crash left in the store."""
         migrate_if_needed()
-        vault.store().initialise()
         self.when_catalogue_is_lost()
-        transactions.recover()
+        self.check_installation()
+        if not vault.store_is_read_only():
+            vault.store().initialise()
+            transactions.recover()
+
+    def check_installation(self) -> None:
+        if not self.rescues:
+            ailments.check_store_is_there()
+        ailments.check_keys()
 
     def when_catalogue_is_lost(self) -> None:
         refuse_if_catalogue_is_lost()
@@ -72,17 +78,27 @@ class LantaiCommand(BaseCommand):
         self.wants_json, self.language = options["json"], options["language"]
         with translation.override("en" if self.language == "en" else settings.LANGUAGE_CODE):
             try:
-                minimums.check_machine()
-                self.prepare()
-                self.run(**options)
+                with self._home():
+                    minimums.check_machine()
+                    self.prepare()
+                    self.run(**options)
             except Refused as refusal:
                 self.refuse(str(refusal), WRONG_CALL if isinstance(refusal, WrongCall) else FAILED)
             except InputError as error:
                 self.refuse(error.text.in_language(self.language))
-            except (OperationalError, InterfaceError) as error:
-                self.refuse(DATABASE_FAILED.format(reason=str(error).strip()).in_language(self.language))
-            except OSError as error:
+            except (Error, OSError) as error:
+                if cause := ailments.cause_of(error):
+                    self.refuse(cause.in_language(self.language))
+                if not isinstance(error, OSError):
+                    raise
                 self.refuse(f"{error.filename or ''}: {error.strerror or error}".removeprefix(": "))
+
+    def _home(self) -> AbstractContextManager[None]:
+        if not self.rescues or ailments.takes_writing(settings.LANTAI_HOME):
+            return nullcontext()
+        message = _("%(home)s cannot be written. This run may not be noted there, so keep what it prints.")
+        self.stderr.write(message % {"home": settings.LANTAI_HOME})
+        return stand_in_home()
 
     def answer(self, value: Any, text: str, *, failed: bool = False) -> None:
         """Print `value` for `--json` and otherwise `text`."""

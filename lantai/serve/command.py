@@ -71,9 +71,10 @@ def _listen(host: str, port: int) -> socket.socket:
 def _prepare(options: argparse.Namespace) -> list[SignIn]:
     """Bring the database and the store up to date, and return the demonstration's sign-ins."""
     from django.core.exceptions import ImproperlyConfigured
-    from django.db import OperationalError, connections
+    from django.db import Error, OperationalError, connections
 
     from archives.core import minimums
+    from infopack.text import InputError
     from pagekit.refusals import Refusal
 
     if options.demo:
@@ -92,9 +93,15 @@ def _prepare(options: argparse.Namespace) -> list[SignIn]:
                 )
             demo_home.mark_demo_home()
         sign_ins = _update(options.demo)
-    except minimums.UnfitMachine as problem:
+    except InputError as problem:
         raise CannotServe(f"{problem.text.zh}\n{problem.text.en}") from None
-    except OperationalError as problem:
+    except Error as problem:
+        from archives.core.ailments import cause_of
+
+        if connections["default"].vendor == "sqlite" and (cause := cause_of(problem)):
+            raise CannotServe(f"{cause.zh}\n{cause.en}") from None
+        if not isinstance(problem, OperationalError):
+            raise
         raise CannotServe(f"the database does not answer; check LANTAI_DATABASE_URL. {problem}") from None
     except (ImproperlyConfigured, OSError, Refusal) as problem:
         raise CannotServe(f"cannot start: {problem}") from None
@@ -103,15 +110,18 @@ def _prepare(options: argparse.Namespace) -> list[SignIn]:
 
 
 def _update(demo: bool) -> list[SignIn]:
-    from archives.core import vault
+    from archives.core import ailments, vault
     from archives.core.commands import refuse_if_catalogue_is_lost
     from archives.core.schema import migrate_if_needed
     from archives.core.transactions import recover
 
     print("正在准备 Preparing…", file=sys.stderr)
     migrate_if_needed()
-    vault.store().initialise()
     refuse_if_catalogue_is_lost()
+    ailments.check_home()
+    ailments.check_store_is_there()
+    ailments.check_keys()
+    vault.store().initialise()
     recover()
     if not demo:
         return []
@@ -152,6 +162,7 @@ def _children(listener: socket.socket, long_workers: int) -> list[Child]:
         "--graceful-timeout=3",
         "--log-level=warning",
         "--no-control-socket",
+        "--config=python:lantai.web_server",
         "lantai.wsgi",
     ]
     return [

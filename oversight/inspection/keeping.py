@@ -15,6 +15,7 @@ from access.reading.events import COPY_ISSUED, PAGE_READ
 from archives.core.events import FILE_DOWNLOADED
 from archives.keeping.conversion.events import CONVERTED
 from archives.keeping.preservation import events
+from archives.keeping.preservation.duties import first_audit_due
 from archives.keeping.preservation.locations import requirements
 from archives.keeping.preservation.models import Audit, CopyPolicy, LocationKind, Outcome, SampleCheck
 from archives.keeping.preservation.models.copies import years_after
@@ -28,11 +29,12 @@ from pagekit.display import Label
 OFFLINE_SETS, SAMPLE_PERCENT = 2, 10
 
 
-def _never_done(office: Office, asks: Label, years: int) -> Point:
+def _never_done(office: Office, asks: Label, due: date | None = None) -> Point:
+    """`due` is by default two years after the fonds's first electronic record."""
     first = electronic(office.records).aggregate(first=Min("filed_at"))["first"]
     if first is None:
         return Point(asks, Verdict.NOTED, _("The fonds has no electronic records yet."))
-    due = years_after(timezone.localdate(first), years)
+    due = due or years_after(timezone.localdate(first), 2)
     verdict = Verdict.LACKING if _has_passed(due) else Verdict.OPEN
     return Point(asks, verdict, _("Never done. The first is due by %(day)s.") % {"day": due})
 
@@ -57,9 +59,8 @@ def sample(office: Office) -> Point:
     asks = _("Every two years, a tenth of the records on offline carriers is checked")
     last = SampleCheck.objects.filter(fonds=office.fonds).exclude(concluded_at=None).first()
     if last is None or last.concluded_at is None:
-        return _never_done(office, asks, 2)
-    day = timezone.localdate(last.concluded_at)
-    due = years_after(day, 2)
+        return _never_done(office, asks)
+    day, due = timezone.localdate(last.concluded_at), last.next_due
     enough = 100 * last.size >= SAMPLE_PERCENT * last.population
     values = {"day": day, "size": last.size, "all": last.population, "result": last.verdict, "due": due}
     return Point(
@@ -74,7 +75,7 @@ def technical_check(office: Office) -> Point:
     asks = _("Every year, all online data is checked, and what is found is mended")
     last = Audit.objects.filter(outcome__in=[Outcome.SOUND, Outcome.REPAIRED, Outcome.DAMAGED]).first()
     if last is None or last.finished_at is None:
-        return _never_done(office, asks, 1)
+        return _never_done(office, asks, first_audit_due())
     day = timezone.localdate(last.finished_at)
     values = {"day": day, "result": last.get_outcome_display(), "due": years_after(day, 1)}
     return Point(

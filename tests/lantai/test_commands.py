@@ -98,3 +98,11 @@ def test_validate_answers_in_english_however_it_is_asked(lantai, tmp_path):
     assert english != lantai("validate", batch).stdout
     assert lantai("validate", batch, LANTAI_LANGUAGE="en").stdout == english
     assert lantai("--language", "en", "validate", batch).stdout == english
+
+
+@pytest.mark.parametrize(
+    "call", ["--language en --help", "--language=en help doctor", "--language zh --version"]
+)
+def test_a_language_may_come_before_anything(lantai, call):
+    done = lantai(*call.split())
+    assert (done.returncode, done.stderr, "lantai" in done.stdout) == (0, "", True)

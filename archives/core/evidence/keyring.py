@@ -8,8 +8,9 @@ Each folder appears by one rename, so processes that start together agree on the
 
 import errno
 import tempfile
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from functools import cached_property, lru_cache
 from pathlib import Path
 
@@ -18,9 +19,32 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
 from archives.core.evidence.certificates import Purpose, fingerprint, issue_certificate
-from archives.core.store.durability import remove_tree, sync_paths
+from archives.core.store.durability import remove_tree, sync_paths, write_durably
+from infopack.text import InputError, Text
 
 AUTHORITY_CERTIFICATE = "authority/authority.pem"
+RESTORE_KEYS = Text(
+    "请把备份中 snapshot-*/keys 文件夹的全部内容复制到 LANTAI_HOME/keys。"
+    "若密钥确已无法找回，请运行 lantai replace_keys --reason 原因。",
+    "Copy all that is in a backup's snapshot-*/keys into LANTAI_HOME/keys. "
+    "If the keys are lost for good, run lantai replace_keys --reason TEXT.",
+)
+DAMAGED = Text(
+    "密钥文件 {path} 缺失或已损坏。{remedy}", "The key file {path} is missing or damaged. {remedy}"
+)
+TOO_EARLY = Text(
+    "本机时钟显示 {now}，早于密钥的生成日期 {made}，此时签发的时间戳无效。请校准时钟，然后重试。",
+    "This machine's clock says {now}, before the keys were made on {made}, so no timestamp would be valid. "
+    "Set the clock, then try again.",
+)
+
+
+class UnusableKeys(InputError):
+    """Nothing can be signed until this is put right."""
+
+
+class KeysNotYetValid(UnusableKeys):
+    """The clock is at fault, not the keys."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +89,11 @@ class Keyring:
 
     @property
     def timestamping(self) -> Credential:
-        return _load(self._current(), "timestamp")
+        credential = _load(self._current(), "timestamp")
+        if (now := datetime.now(UTC)) < (start := credential.certificate.not_valid_before_utc):
+            made = start + timedelta(days=1)
+            raise KeysNotYetValid(TOO_EARLY.format(now=f"{now:%F %R} UTC", made=f"{made:%F}"))
+        return credential
 
     @property
     def fingerprint(self) -> str:
@@ -74,6 +102,21 @@ class Keyring:
 
     def sign(self, data: bytes) -> bytes:
         return self.signing.sign(data)
+
+    def check(self) -> None:
+        """Raise `UnusableKeys` unless every key in use can sign."""
+        for name in ("authority", "signing", "timestamping"):
+            getattr(self, name)
+
+    def trusted_authorities(self) -> list[x509.Certificate]:
+        """This installation's, and then those that signed the log before its keys were lost."""
+        earlier = sorted((self.folder / "earlier-authorities").glob("*.pem"))
+        return [self.authority.certificate, *map(_certificate, earlier)]
+
+    def trust_earlier(self, authority: x509.Certificate) -> None:
+        path = self.folder / "earlier-authorities" / f"{fingerprint(authority).replace(':', '')}.pem"
+        path.parent.mkdir(exist_ok=True)
+        write_durably(path, authority.public_bytes(serialization.Encoding.PEM))
 
     def rotate(self) -> KeyGeneration:
         """Sign with new keys from now on. What the old ones signed stays valid under the same authority."""
@@ -85,10 +128,7 @@ class Keyring:
         self._current()
         found = []
         for folder in self._generation_folders():
-            signing, timestamp = (
-                x509.load_pem_x509_certificate((folder / name).read_bytes())
-                for name in ("signing.pem", "timestamp.pem")
-            )
+            signing, timestamp = _certificate(folder / "signing.pem"), _certificate(folder / "timestamp.pem")
             created = signing.not_valid_before_utc + timedelta(days=1)
             found.append(KeyGeneration(int(folder.name), created, signing, timestamp))
         return found
@@ -133,13 +173,21 @@ def _write_credential(folder: Path, purpose: Purpose, issuer: Credential | None)
 
 
 def _load(folder: Path, purpose: Purpose) -> Credential:
-    return _parse(folder, purpose, (folder / f"{purpose}.pem").read_bytes())
+    key_path, certificate_path = folder / f"{purpose}.key", folder / f"{purpose}.pem"
+    certificate = _certificate(certificate_path)
+    with suppress(FileNotFoundError, ValueError, TypeError):
+        key = _parse_key(key_path.read_bytes())
+        if isinstance(key, ec.EllipticCurvePrivateKey) and key.public_key() == certificate.public_key():
+            return Credential(key, certificate, key_path, certificate_path)
+    raise UnusableKeys(DAMAGED.format(path=key_path, remedy=RESTORE_KEYS))
+
+
+def _certificate(path: Path) -> x509.Certificate:
+    with suppress(FileNotFoundError, ValueError):
+        return x509.load_pem_x509_certificate(path.read_bytes())
+    raise UnusableKeys(DAMAGED.format(path=path, remedy=RESTORE_KEYS))
 
 
 @lru_cache(maxsize=16)
-def _parse(folder: Path, purpose: Purpose, certificate: bytes) -> Credential:
-    key_path = folder / f"{purpose}.key"
-    key = serialization.load_pem_private_key(key_path.read_bytes(), password=None)
-    if not isinstance(key, ec.EllipticCurvePrivateKey):
-        raise TypeError(f"{key_path} is not an elliptic-curve key")
-    return Credential(key, x509.load_pem_x509_certificate(certificate), key_path, folder / f"{purpose}.pem")
+def _parse_key(pem: bytes) -> object:
+    return serialization.load_pem_private_key(pem, password=None)

@@ -6,6 +6,7 @@ AUDITED = EventKind("store.audited", "fixity check", _("Holdings and log audited
 DAMAGE_FOUND = EventKind("store.damage_found", "fixity check", _("Damage found"))
 REPAIRED = EventKind("store.repaired", "recovery", _("Damage repaired"))
 REBUILT = EventKind("store.rebuilt", "recovery", _("Catalogue rebuilt from the store"))
+KEYS_REPLACED = EventKind("keys.replaced", "creation", _("Lost keys given up and replaced"))
 
 BACKED_UP = EventKind("backup.made", "replication", _("Backup made and read back"))
 RESTORED = EventKind("backup.restored", "recovery", _("Restored from a backup"))

@@ -3,22 +3,21 @@
 import hashlib
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
-from pathlib import Path
 
 from cryptography import x509
-from cryptography.hazmat.primitives.serialization import Encoding
 from django.db import connection
 
 from archives.core import vault
 from archives.core.checkpoints import CHECKPOINT_PATH, EVENTS_PATH, LOG_PREFIX
-from archives.core.evidence import InvalidEvidence, fingerprint, verify_document
+from archives.core.evidence import InvalidEvidence, verify_document
 from archives.core.models import Checkpoint, Event
-from archives.core.store.durability import write_durably
+from archives.core.store import StoreConflict
 from archives.core.store.expectation import sound_inventory
 from archives.core.store.layout import object_key
+from archives.core.transactions import write_checkpoint
 from archives.keeping.preservation.record_objects import sound_bytes
 
 
@@ -63,20 +62,19 @@ def read_stretch(first: int) -> Stretch | None:
     return Stretch(first, said["last"], said["digest"], document.authority, lines)
 
 
-def _earlier_authorities() -> Path:
-    return vault.keyring().folder / "earlier-authorities"
-
-
 def trusted_authorities() -> list[x509.Certificate]:
-    """This installation's, and those that signed the log before its keys were lost."""
-    earlier = [x509.load_pem_x509_certificate(p.read_bytes()) for p in _earlier_authorities().glob("*.pem")]
-    return [vault.keyring().authority.certificate, *earlier]
+    return vault.keyring().trusted_authorities()
 
 
 def trust_earlier_authority(certificate: x509.Certificate) -> None:
-    _earlier_authorities().mkdir(exist_ok=True)
-    name = fingerprint(certificate).replace(":", "")
-    write_durably(_earlier_authorities() / f"{name}.pem", certificate.public_bytes(Encoding.PEM))
+    vault.keyring().trust_earlier(certificate)
+
+
+def sign_if_possible() -> None:
+    """A backup or an audit must go on if the log was cut off, or the store takes no more writing."""
+    if not vault.store_is_read_only():
+        with suppress(StoreConflict, OSError):
+            write_checkpoint()
 
 
 def reinstate(stretch: Stretch) -> list[Event]:

@@ -7,7 +7,6 @@ filed or revised at that moment is not mistaken for damage.
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from itertools import chain
 from uuid import UUID
 
@@ -17,11 +16,11 @@ from archives.core import vault
 from archives.core.events import CATALOGUE_IMPORTED
 from archives.core.models import Checkpoint, Event, User
 from archives.core.models.events import canonical_json
-from archives.core.store import Storage, StoreConflict
+from archives.core.store import Storage
 from archives.core.store.fixity import Verifier
 from archives.core.store.layout import object_key
 from archives.core.stored import stored_kinds
-from archives.core.transactions import exclusive, write_checkpoint
+from archives.core.transactions import exclusive
 from archives.keeping.preservation import events, stored_log
 from archives.keeping.preservation.audit import rows
 from archives.keeping.preservation.audit.chain import check_chain
@@ -217,5 +216,4 @@ def _conclude(audit: Audit) -> None:
             "unrepaired": left,
         }
         events.AUDITED.write(audit.started_by, subject=subject, failed=bool(left), detail=detail)
-    with suppress(StoreConflict):  # only with a log that was cut off, which is reported above
-        write_checkpoint()
+    stored_log.sign_if_possible()

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,14 +14,13 @@ from archives.core import vault
 from archives.core.checkpoints import LOG_PREFIX
 from archives.core.models import Checkpoint, User
 from archives.core.refusals import Refused
-from archives.core.store import StoreConflict
 from archives.core.store.durability import remove_tree, sync_paths
 from archives.core.store.expectation import sound_inventory
 from archives.core.store.fixity import Verifier
 from archives.core.store.layout import object_key, root_files
 from archives.core.store.root import ALGORITHM_FILE
-from archives.core.transactions import exclusive, recover, write_checkpoint
-from archives.keeping.preservation import events
+from archives.core.transactions import exclusive, recover
+from archives.keeping.preservation import events, stored_log
 from archives.keeping.preservation.backup import database, home_files
 from archives.keeping.preservation.backup.mirroring import Mirror, Mirrored
 from archives.keeping.preservation.backup.noting import note_copies
@@ -111,9 +110,9 @@ def _write(
     remove_tree(target.store.work)
     _mirror_root_files(target)
     folder.mkdir(mode=0o700, parents=True)
-    recover()
-    with suppress(StoreConflict):  # a log that was cut off; the audit says so, and the backup must go on
-        write_checkpoint()
+    if not vault.store_is_read_only():
+        recover()
+    stored_log.sign_if_possible()
     with closing(database.Snapshot()) as snapshot:
         with settled():
             snapshot.begin()
@@ -218,5 +217,4 @@ def _conclude(result: BackupResult) -> None:
             failed=backup.outcome != Outcome.SOUND,
             detail=detail,
         )
-    with suppress(StoreConflict):
-        write_checkpoint()
+    stored_log.sign_if_possible()

@@ -1,6 +1,9 @@
 """Disks that go away, or take no more writing."""
 
+import json
 import os
+import subprocess
+import sys
 
 import pytest
 
@@ -8,6 +11,8 @@ from archives.core.refusals import Refused
 from archives.keeping.preservation.backup.making import back_up
 from archives.keeping.preservation.locations import location_at
 from archives.keeping.preservation.moving import plans
+from tests.builders.damage import files_below
+from tests.conftest import ROOT
 
 
 @pytest.fixture
@@ -47,3 +52,32 @@ def test_a_migration_never_switches_to_a_bare_mount_point(records, disk, approve
     with pytest.raises(Refused, match="磁盘已被卸载"):
         plans.carry_out(migration, admin, disk.unmount)
     assert (list(disk.path.iterdir()), migration.switched_at) == ([], None)
+
+
+def test_a_read_only_store_or_home_is_backed_up_and_audited(lantai, tmp_path):
+    home = tmp_path / "home"
+    lantai("init", "--fonds", "J183", "--name", "示例局")
+    lantai("adduser", "unsigned", "--role", "auditor")  # leaves entries of the log to be signed
+
+    def run(*arguments):
+        """Without root's right to write anywhere."""
+        bound = [] if os.geteuid() else ["setpriv", "--bounding-set=-dac_override"]
+        inherited = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
+        call = [*bound, sys.executable, ROOT / "manage.py", *arguments, "--json", "--language=en"]
+        done = subprocess.run(
+            call, env=inherited | {"LANTAI_HOME": str(home)}, capture_output=True, text=True
+        )
+        assert done.stdout, done.stderr
+        return done.returncode, json.loads(done.stdout)
+
+    try:
+        for number, frozen in enumerate((home / "store", home)):
+            subprocess.run(["chmod", "-R", "a-w", frozen], check=True)
+            before = files_below(frozen)
+            assert run("backup", tmp_path / f"backup{number}")[1].get("verified")
+            assert run("audit")[1].get("verdict") == "pass"
+            assert files_below(frozen) == before
+        assert "lantai backup" in run("init", "--fonds", "J184", "--name", "另一局")[1]["error"]
+    finally:
+        subprocess.run(["chmod", "-R", "u+w", home], check=True)
+    assert lantai("restore", tmp_path / "backup1", home=tmp_path / "new").returncode == 0

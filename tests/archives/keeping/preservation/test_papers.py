@@ -20,6 +20,8 @@ from archives.keeping.preservation.models import Carrier, MigrationState
 from archives.keeping.preservation.moving import plans
 from archives.records.revisions import revise
 from archives.workbench.mending.events import CORRECTED
+from oversight.inspection import keeping
+from oversight.inspection.points import Office
 from tests.builders.damage import destroy, flip_byte
 from tests.builders.holdings import file_records, package
 from tests.pdfs import pdf_text
@@ -182,3 +184,13 @@ def test_the_api_names_no_model(api, officer):
 
 def test_the_least_capacity_that_a_form_names_is_taken():
     assert PlanForm.base_fields["capacity"].clean("0.01") * 100 == 1
+
+
+def test_home_and_the_inspection_report_give_one_due_date(fonds, location, officer):
+    sampling.conclude(sampling.draw(fonds, location, officer), officer, False, "硬盘不转")
+    office, shown = Office(fonds, officer), duties(officer)
+    for point, title in (
+        (keeping.sample(office), "Two-yearly sample of offline carriers"),
+        (keeping.technical_check(office), "Yearly technical check"),
+    ):
+        assert set(re.findall(r"\d{4}-\d\d-\d\d", repr(point))) == {str(shown[title].due)}

@@ -4,6 +4,7 @@ from typing import Any
 from django.forms.models import model_to_dict
 from django.utils.translation import gettext as _
 
+from archives.core import ailments, vault
 from archives.core.commands import LantaiCommand, WrongCall, catalogue_is_lost
 from archives.core.models import Fonds
 from archives.keeping.preservation.audit import run_audit, start_audit
@@ -16,6 +17,7 @@ from infopack.progress import terminal_progress
 
 class Command(LantaiCommand):
     help = "Check every stored file, the catalogue and the log."
+    rescues = True
 
     def add_options(self, parser: ArgumentParser) -> None:
         parser.add_argument("--repair", action="store_true", help="heal from the backups that are connected")
@@ -35,6 +37,8 @@ class Command(LantaiCommand):
 
     def run(self, **options: Any) -> None:
         copies = [storage_root_in(folder) for folder in options["copies"] or []]
+        if options["repair"] and vault.store_is_read_only():
+            raise ailments.Ailment(ailments.READ_ONLY.format(folder=vault.store().storage.address))
         if catalogue_is_lost():
             with terminal_progress(_("Rebuilding")) as progress:
                 rebuild(progress, copies)

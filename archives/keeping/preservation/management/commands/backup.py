@@ -16,6 +16,7 @@ from infopack.progress import terminal_progress
 
 class Command(LantaiCommand):
     help = "Back up the store, the database and the keys, and read the backup back."
+    rescues = True
 
     def add_options(self, parser: ArgumentParser) -> None:
         parser.add_argument(

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from archives.core import transactions
+from archives.core import ailments, transactions
 from archives.core.commands import LantaiCommand
 from archives.core.models import User
 from archives.core.schema import migrate_if_needed
@@ -22,6 +22,7 @@ class Command(LantaiCommand):
 
     def prepare(self) -> None:
         migrate_if_needed()
+        ailments.check_keys()
         transactions.recover()
 
     def run(self, **options: Any) -> None:
