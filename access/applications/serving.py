@@ -31,3 +31,8 @@ def withheld_files(application: Application, records: Iterable[Record]) -> list[
 def withheld_from_visitors(keeper: User, record: Record) -> list[tuple[Application, list[RecordFile]]]:
     visits = approvals_for(keeper, record).filter(applicant=None)
     return [(one, files) for one in visits if (files := withheld_files(one, [record]))]
+
+
+def visitors_denied(keeper: User, file: RecordFile) -> list[str]:
+    visits = approvals_for(keeper, file.record).filter(applicant=None)
+    return [one.name for one in visits if withholds(one, file)]

@@ -88,7 +88,7 @@ def note(application: Application, action: str, actor: User | None, comment: str
     deciding = action in TABLE and TABLE[action][0] == DECIDER
     absent = authority.capacities(actor, application)[0] if actor and deciding else None
     stage = application.stage if deciding else ""
-    terms = {name: detail[name] for name in ("days", "scope") if name in detail}
+    terms: dict[str, Any] = {name: detail[name] for name in ("days", "scope") if name in detail}
     if action in ("approve", "revoke"):
         terms |= {"left_out": len(detail.get("left_out", ())), "revoked": len(detail.get("records", ()))}
     if stage == Stage.DEPARTMENT:

@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from access.applications import serving
 from access.reading import room
 from archives.core import events
 from archives.models import RecordFile
@@ -49,6 +50,7 @@ def reading_room(request: HttpRequest, uuid: UUID) -> HttpResponse:
         "actions": actions,
         "file": file,
         "name": masking.text(record, file.name),
+        "not_for": serving.visitors_denied(user_of(request), file),
         "has_pages": room.has_pages(file),
         "page_count": file.pages if file.format in DRAWN_DIRECTLY else None,
         "text_only": room.is_text_only(file),

@@ -4,7 +4,7 @@ from datetime import timedelta
 from importlib import import_module
 
 import pytest
-from django.apps import apps
+from django.db.migrations.loader import MigrationLoader
 from django.urls import reverse
 from django.utils import timezone
 
@@ -313,6 +313,7 @@ def test_the_migration_recovers_what_was_overwritten(records, officer, requester
     Item.objects.update(code="", title="", loan=None)
     Decision.objects.update(actor_name="", terms={})
 
+    apps = MigrationLoader(None).project_state().apps
     import_module("access.applications.migrations.0003_recorded_from_the_log").fill_in(apps, None)
     for application in (borrowed, read):
         application.refresh_from_db()

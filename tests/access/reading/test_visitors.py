@@ -57,3 +57,5 @@ def test_withheld_files_are_marked_and_never_ticked(record, visit, officer, clie
         assert "签发稿.docx、拟办单.HTML、名单.pdf" in client.get(url).text
     for file, warned in ((withheld, True), (record.files.get(name="正文.pdf"), False)):
         assert ("请勿向来访者出示" in client.get(reverse("reading:room", args=[file.uuid])).text) == warned
+    sheet = record.files.get(name="拟办单.HTML")
+    assert "李四获准的范围不含此文件" in client.get(reverse("reading:room", args=[sheet.uuid])).text
