@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from msgspec.structs import replace
 
+from archives.records.documents import Level, RecordState
 from archives.records.models import Batch, BatchPackage, Record
+from archives.records.models.records import RecordQuerySet
 from infopack.findings import Finding
 from infopack.report import RecordResult, Report
 from infopack.text import Text
@@ -29,6 +31,12 @@ class Withholding:
     def for_reader(cls, batch: Batch, user: Any) -> "Withholding":
         named = records_named_by(batch)
         return cls(batch, named.exclude(pk__in=named.visible_to(user).values("pk")))
+
+    @classmethod
+    def for_folder(cls, batch: Batch) -> "Withholding":
+        """Nobody signs in to read a shared folder."""
+        hidden = Q(level=Level.RESTRICTED) | Q(state=RecordState.DESTROYED)
+        return cls(batch, records_named_by(batch).filter(hidden))
 
     def hides(self, row: BatchPackage) -> bool:
         return (row.record_uuid or row.code) in self._keys
@@ -90,7 +98,7 @@ class Withholding:
         return re.compile("|".join(map(re.escape, longest_first))) if longest_first else None
 
 
-def records_named_by(batch: Batch) -> QuerySet[Record]:
+def records_named_by(batch: Batch) -> RecordQuerySet:
     """Those that it filed, and those that a package which it did not file became in another batch."""
     rows, held = batch.packages.order_by(), batch.fonds.records.order_by()
     if batch.filed_at:

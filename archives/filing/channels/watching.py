@@ -16,6 +16,7 @@ from archives.core.models import Fonds, Seat
 from archives.core.refusals import Refused
 from archives.filing import receiving, tasks
 from archives.filing.channels.submitting import alone_with, announce, blocks_of
+from archives.filing.withholding import Withholding
 from archives.records.models import Batch, Channel
 from infopack.containers.names import readable_name
 
@@ -81,7 +82,7 @@ def take_arrivals(now: float | None = None) -> list[Batch]:
 
 def write_answer(batch: Batch) -> None:
     """Tell the sender, in `answers/<name>.json`, how the batch stands."""
-    report = batch.report() if batch.checked_at else None
+    report = Withholding.for_folder(batch).report() if batch.checked_at else None
     answer = {"id": str(batch.uuid), "state": batch.state, "comment": batch.comment}
     text = json.dumps(answer | {"report": report and report.as_json("zh")}, ensure_ascii=False, indent=1)
     remainder = ".rest" if batch.split_from_id else ""

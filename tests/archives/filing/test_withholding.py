@@ -9,6 +9,7 @@ from archives.filing import deciding, receiving, storing
 from archives.filing.channels.soap.envelopes import NAMESPACE
 from archives.filing.channels.soap.operations import get_batch
 from archives.filing.checking import check_batch
+from archives.filing.withholding import Withholding
 from archives.models import Batch, Record
 from archives.records.revisions import revise
 from infopack.limits import Limits
@@ -58,7 +59,8 @@ def test_the_sender_gets_no_title_that_the_gate_hides(fonds, officer, make_user,
         told.append(json.dumps(api(clerk).get(f"/api/v1/batches/{batch.uuid}/").json(), ensure_ascii=False))
         call = f"<a xmlns='{NAMESPACE}'><batchId>{batch.uuid}</batchId></a>"
         told.append(str(get_batch(parse_xml(call.encode(), Limits()), clerk)))
-    assert [(SECRET in text, PLAIN in text) for text in told] == [(False, True)] * 11
+    told.append(str(Withholding.for_folder(filed).report()))
+    assert [(SECRET in text, PLAIN in text) for text in told] == [(False, True)] * 12
     lists = [reverse("archives:batch_list"), reverse("archives:batch_list") + "?export=csv"]
     lists += [reverse(f"archives:{name}", args=[filed.uuid]) for name in ("batch_rules", "batch_log")]
     assert not any(SECRET in text_of(client.get(url)) for url in lists)
