@@ -13,6 +13,7 @@ from archives.disposal.appraising import write_event
 from archives.disposal.models import Appraisal, Decision, Part
 from archives.disposal.states import APPRAISAL_STATES, sign
 from archives.disposal.storing import store_appraisal
+from archives.filing import purging
 from archives.records.holds import standing_holds
 from archives.records.large_changes import large_change, require_unchanged
 from archives.records.models import Record
@@ -63,6 +64,8 @@ def destroy(appraisal: Appraisal, actor: User) -> int:
     refuse_unless_ready(appraisal, actor)
     condemned = appraisal.items.filter(decision=Decision.DESTROY).values_list("record", "reason")
     reasons = dict(condemned.all())
+    codes = set(condemned.values_list("record__code", flat=True))
+    imports = list(purging.imports_naming(appraisal.fonds, codes))
 
     def why(record: Record) -> tuple[str, dict[str, object]]:
         note = {"appraisal": appraisal.number, "files": record.file_count, "bytes": record.size}
@@ -76,6 +79,7 @@ def destroy(appraisal: Appraisal, actor: User) -> int:
             require_unchanged(reasons, dict(condemned.all()))
             sign(appraisal, actor, Part.DESTROYER)
             change.write()
+            purging.purge_descriptions(appraisal.fonds, actor, imports)
             write_event(events.APPRAISAL_COMPLETED, appraisal, actor, destroyed=len(reasons))
             store_appraisal(transaction, appraisal, actor)
     return len(reasons)

@@ -46,8 +46,8 @@ def imports_naming(fonds: Fonds, codes: Collection[str]) -> Iterator[str]:
                 continue
 
 
-def purge_descriptions(fonds: Fonds, actor: User | None, imports: Collection[str] = ()) -> list[str]:
-    """For all destroyed records of the fonds; safe to repeat. Returns the objects too damaged to be purged.
+def purge_descriptions(fonds: Fonds, actor: User | None, imports: Collection[str] = ()) -> None:
+    """For all the fonds' destroyed records; safe to repeat. A damaged object is logged, and left as it is.
 
     `imports` lose their files although they brought none of those records.
     """
@@ -67,11 +67,16 @@ def purge_descriptions(fonds: Fonds, actor: User | None, imports: Collection[str
                 _purge_batch(batch, actor)
             except StoreError:
                 damaged.append(batch.object_id)
-    return damaged
+        for object_id in damaged:
+            events.DESCRIPTIONS_PURGED.write(actor, fonds=fonds, subject=object_id, failed=True)
 
 
 def purges() -> QuerySet[Event]:
-    return Event.objects.filter(kind=events.DESCRIPTIONS_PURGED.name).order_by("sequence")
+    return (
+        Event.objects.filter(kind=events.DESCRIPTIONS_PURGED.name)
+        .exclude(outcome="failure")
+        .order_by("sequence")
+    )
 
 
 def logged_as_purged(object_id: str) -> int:

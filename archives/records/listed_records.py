@@ -52,7 +52,7 @@ def stage_listed_records(
     rows: Sequence[Description],
     *,
     name: str,
-    original: Source,
+    original: Source | None,
     revised: Container[str] = (),
     progress: Progress = unwatched,
 ) -> dict[str, Draft]:
@@ -77,7 +77,9 @@ def stage_listed_records(
             change.add_rows(fonds, [one for one in chunk if one.description.code not in revised])
             progress(done := done + len(chunk), len(rows))
         lines.flush()
-        files = {ROWS_PATH: FileSource(lines.name), f"received/{name.replace('/', '_')}": original}
+        files: dict[str, Source] = {ROWS_PATH: FileSource(lines.name)}
+        if original:
+            files[f"received/{name.replace('/', '_')}"] = original
         kind = events.CATALOGUE_IMPORTED
         change.staged.stage(object_id, files, after=0, message=kind.name, user=actor_name(change.actor))
     detail = {"name": name, "records": len(rows)}

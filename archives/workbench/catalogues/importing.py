@@ -57,6 +57,7 @@ class Plan:
     catalogue: Catalogue
     new: list[Description] = field(default_factory=list)
     scans: Scans = field(default_factory=Scans)
+    destroyed: set[str] = field(default_factory=set)  # codes; a file that describes any is not kept
 
     @property
     def problems(self) -> list[RowNote]:
@@ -82,7 +83,7 @@ def plan_import(fonds: Fonds, path: Path, name: str, actor: User | None, scans: 
         events.IMPORT_REFUSED.write(
             actor, fonds=fonds, failed=True, detail={"rows": plan.catalogue.classified}
         )
-    entries, destroyed, reserved = plan.catalogue.entries, set(), numbering.reserved_codes(fonds)
+    entries, destroyed, reserved = plan.catalogue.entries, plan.destroyed, numbering.reserved_codes(fonds)
     for start in range(0, len(entries), CHUNK):
         chunk = entries[start : start + CHUNK]
         rows = fonds.records.filter(code__in=[entry.description.code for entry in chunk]).order_by()
@@ -128,7 +129,7 @@ def carry_out(
             fonds,
             plan.new,
             name=plan.name,
-            original=FileSource(str(plan.path.absolute())),
+            original=None if plan.destroyed else FileSource(str(plan.path.absolute())),
             revised=scans.files,
             progress=lambda done, _rows: report(done, total),
         )
