@@ -1,12 +1,20 @@
 """Writing many rows in SQL. Other writers wait while the ORM would build and compile them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+from uuid import UUID
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.models import DateField, Model, UUIDField
+from django.db.models.expressions import RawSQL
 
 Row = tuple[Any, ...]
+
+
+def among(values: Iterable[int | str | UUID]) -> RawSQL:
+    """For `__in` with hundreds of values, which the ORM would examine one by one."""
+    plain = [value.hex if isinstance(value, UUID) else value for value in values]
+    return RawSQL(", ".join(["%s"] * len(plain)) or "NULL", plain)
 
 
 def prepared(model: type[Model], rows: Sequence[Mapping[str, Any]], names: Sequence[str]) -> list[Row]:

@@ -18,7 +18,7 @@ COMPLETE = ""
 def note(heads: Mapping[str, int]) -> None:
     """Call it in a turn. Version 0 takes an object off the list."""
     for chunk in chunks(heads.items(), 500):
-        ObjectHead.objects.filter(pk__in=[object_id for object_id, _version in chunk]).delete()
+        ObjectHead.objects.filter(pk__in=bulk.among(dict(chunk))).delete()
         bulk.insert(ObjectHead, ["id", "version"], [head for head in chunk if head[1]])
 
 

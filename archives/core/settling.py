@@ -44,8 +44,9 @@ def settle_leftovers() -> set[str]:
         with lock_of(change) as free:
             (left if free else living).append(change)
     committed = _committed(left + living)
-    _settle(left, committed)
-    StoreCommit.objects.exclude(pk__in=[change.id for change in living]).delete()
+    staying = living + left if left and vault.store_is_read_only() else living
+    _settle([change for change in left if change not in staying], committed)
+    StoreCommit.objects.exclude(pk__in=[change.id for change in staying]).delete()
     return {one for change in living if change.id not in committed for one in change.object_ids()}
 
 

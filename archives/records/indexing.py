@@ -140,7 +140,9 @@ class Rows:
         links = [(departments[one].pk if one else None, volumes.get(volume)) for one, volume in self._links]
         linked = list(zip(self.records, links, strict=True))
         self._records.write(_LINKS, [ids for record, ids in linked if record.pk is None])
-        written = Record.objects.filter(uuid__in=[record.uuid for record in self.records]).order_by()
+        written = Record.objects.filter(
+            uuid__in=bulk.among(record.uuid for record in self.records)
+        ).order_by()
         found = {row[0]: row[1:] for row in written.values_list("code", "pk", *_LINKS)}
         for record, ids in linked:
             record.pk, record.department_id, record.volume_id = found[record.code][0], *ids

@@ -22,7 +22,7 @@ from uuid import UUID
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from archives.core import log, vault
+from archives.core import bulk, log, vault
 from archives.core.models import Event, Fonds, User
 from archives.core.refusals import Refused
 from archives.core.signals import records_destroyed
@@ -199,7 +199,7 @@ def _overtaken() -> Refused:
 def _refuse_if_overtaken(part: _Part) -> None:
     assert part.rows
     if part.bases:
-        records = Record.objects.filter(uuid__in=part.bases).order_by()
+        records = Record.objects.filter(uuid__in=bulk.among(part.bases)).order_by()
         require_unchanged(part.bases, dict(records.kept().values_list("uuid", "version")))
         if part.guard:
             for hold in standing_holds().filter(record__in=records).select_related("record"):

@@ -11,6 +11,7 @@ import msgspec
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from archives.core import bulk
 from archives.core.log import EventKind
 from archives.core.models import Fonds, User
 from archives.core.refusals import Refused
@@ -109,7 +110,7 @@ def refuse_if_held(record: Record) -> None:
 
 def refuse_if_taken(fonds: Fonds, codes: Sequence[str]) -> None:
     """For codes that records are about to get."""
-    held = fonds.records.filter(code__in=codes).order_by().values_list("code", flat=True)
+    held = fonds.records.filter(code__in=bulk.among(codes)).order_by().values_list("code", flat=True)
     for code, count in Counter([*codes, *held]).items():
         if count > 1:
             raise Refused(_("Another record already has the archival code %(code)s.") % {"code": code})

@@ -9,6 +9,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from archives.core import bulk
 from archives.core.models import Fonds, Role, User
 from archives.core.refusals import Refused
 from archives.core.workflow import require_role
@@ -99,7 +100,7 @@ def confirm_item(record: Record, number: str, actor: User | None) -> None:
 
 
 def index_decisions(records: Sequence[Record]) -> None:
-    Decision.objects.filter(record__in=[record.pk for record in records]).delete()
+    Decision.objects.filter(record__in=bulk.among(record.pk for record in records)).delete()
     # Looking before decoding keeps the import of a large catalogue quick.
     notes = ((record, remembered(record)) for record in records if f'"{ANNOTATION}":' in record.document_json)
     Decision.objects.bulk_create(

@@ -78,7 +78,7 @@ def reindex_entries(progress: Progress | None = None) -> int:
 
 def _write(records: Sequence[Record]) -> list[int]:
     """Returns the files that it queued."""
-    ids = [record.pk for record in records]
+    ids = bulk.among(record.pk for record in records)
     files = RecordFile.objects.filter(record__in=ids, kind__in=_SEARCHED_KINDS).order_by()
     passages.remove(Passage.objects.filter(record__in=ids, origin=Origin.FILE).exclude(file__in=files))
     _write_entries(records)
@@ -94,7 +94,8 @@ def _write_entries(records: Sequence[Record]) -> None:
     """Only where they differ from what the index has: most revisions leave the entry as it is."""
     prepare(records)
     entries, held = Passage.objects.exclude(origin=Origin.FILE).order_by("pk"), defaultdict(list)
-    for pk, *piece in entries.filter(record__in=records).values_list("record", "origin", "text", "folded"):
+    own = entries.filter(record__in=bulk.among(record.pk for record in records))
+    for pk, *piece in own.values_list("record", "origin", "text", "folded"):
         held[pk].append(tuple(piece))
     pieces = {record: vars(record).pop("entry_pieces") for record in records}
     stale = [record for record in records if held[record.pk] != [piece[:3] for piece in pieces[record]]]

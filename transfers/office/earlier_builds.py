@@ -5,7 +5,7 @@ import json
 from typing import Any
 
 from archives.core import vault
-from archives.models import User
+from archives.models import RecordState, User
 from transfers.models import Item, Transfer, TransferState
 from transfers.office.states import move
 
@@ -20,6 +20,15 @@ def version_built_as(transfer: Transfer, cover_sha256: str) -> int | None:
             if hashlib.sha256(cover).hexdigest() == cover_sha256:
                 return version
     return None
+
+
+def handed_over_by(transfer: Transfer, version: int) -> dict[int, str]:
+    """The codes of that build's records that are still the office's. A backup hands over none."""
+    if _json(transfer, "state.json", version)["backup"]:
+        return {}
+    codes = {item["record"]: item["code"] for item in _json(transfer, "items.json", version)}
+    own = transfer.fonds.records.filter(state=RecordState.FILED).values_list("uuid", "pk")
+    return {pk: codes[str(uuid)] for uuid, pk in own if str(uuid) in codes}
 
 
 def reinstate(transfer: Transfer, actor: User | None, version: int) -> None:

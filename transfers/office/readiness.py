@@ -12,7 +12,8 @@ from archives.core.refusals import Refused
 from archives.core.workflow import require_role
 from archives.models import Record, RecordState, Role, User
 from archives.records.indexing import CHUNK
-from archives.records.revisions import revise
+from archives.records.large_changes import large_change
+from archives.records.revisions import Draft, revise
 from archives.workbench.mending.corrections import CORRECTABLE
 from infopack.converting import can_convert
 from infopack.dates import parse_date
@@ -116,10 +117,14 @@ def set_category(transfer: Transfer, records: QuerySet[Record], actor: User | No
     lacking = list(records.filter(fonds=transfer.fonds, category="").values_list("pk", flat=True))
     if not lacking:
         raise Refused(_("These records have a category already."))
-    for pk in lacking:
-        with revise(Record.objects.get(pk=pk), events.SUPPLIED, actor, transfer.number) as draft:
-            draft.document.description.category = draft.document.description.category or category
-            draft.detail["supplied"] = {"category": draft.document.description.category}
+
+    def supply(record: Record, draft: Draft) -> None:
+        draft.document.description.category = record.document.description.category or category
+        draft.detail["supplied"] = {"category": draft.document.description.category}
+
+    with large_change(actor) as change:
+        change.revise(lacking, events.SUPPLIED, supply, transfer.number)
+        change.commit()
 
 
 def missing_fields(transfer: Transfer, record: Record) -> dict[str, Need]:

@@ -22,7 +22,7 @@ from archives.core.store.fixity import Verifier
 from archives.core.store.layout import object_key
 from archives.core.stored import UNRESTORABLE, StoredKind, stored_kinds
 from archives.core.transactions import exclusive, write_checkpoint
-from archives.keeping.preservation import events, stored_log
+from archives.keeping.preservation import events, relisting, stored_log
 from archives.keeping.preservation.audit.repairs import Repairer, quarantine
 from archives.keeping.preservation.record_objects import index_documents, sound_document
 from archives.records.documents import RECORD_PREFIX, RecordDocument, RecordState
@@ -62,6 +62,7 @@ def rebuild(progress: Progress = unwatched, copies: Sequence[Storage] = ()) -> R
         work.restore_kinds([kind for kind in kinds if kind.before_records])
         work.restore_records(progress)
         work.restore_kinds([kind for kind in kinds if not kind.before_records])
+    relisting.list_again()
     result = work.result
     result.records = Record.objects.kept().count()
     result.tombstones = Record.objects.filter(state=RecordState.DESTROYED).count()

@@ -5,7 +5,6 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from datetime import datetime
 
 from cryptography import x509
 from django.db import connection
@@ -30,9 +29,7 @@ class Stretch:
     lines: bytes
 
     def events(self) -> Iterator[Event]:
-        for line in self.lines.splitlines():
-            content = json.loads(line)
-            yield Event(**content | {"at": datetime.fromisoformat(content["at"])})
+        return (Event.from_content(json.loads(line)) for line in self.lines.splitlines())
 
 
 def log_object_id(first: int) -> str:
@@ -42,6 +39,10 @@ def log_object_id(first: int) -> str:
 def stretch_starts() -> list[int]:
     numbers = (object_id.removeprefix(LOG_PREFIX) for object_id in vault.store().object_ids(LOG_PREFIX))
     return sorted(int(number) for number in numbers if number.isdecimal())
+
+
+def has_stretch(first: int) -> bool:
+    return vault.store().storage.exists(object_key(log_object_id(first)))
 
 
 def read_stretch(first: int) -> Stretch | None:

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from archives.core import bulk
 from archives.core.evidence import AuthorityUnavailable, InvalidEvidence, Timestamp, request_timestamp
 from archives.core.models import KEEPERS, Role, User
 from archives.core.store import StoreError
@@ -40,7 +41,7 @@ class Outcome:
 def index_backlog(records: Sequence[Record]) -> None:
     # The text is looked at first to spare every filing the decoding of its documents.
     waiting = [r for r in records if PENDING in r.document_json and r.document.annotations.get(PENDING)]
-    AwaitedTimestamp.objects.filter(record__in=records).delete()
+    AwaitedTimestamp.objects.filter(record__in=bulk.among(record.pk for record in records)).delete()
     AwaitedTimestamp.objects.bulk_create(AwaitedTimestamp(record=record) for record in waiting)
 
 

@@ -13,9 +13,10 @@ from archives.core.refusals import Refused
 from archives.core.transactions import actor_name
 from archives.filing.drafting import add_receipt
 from archives.records.documents import KeptComponent, RecordDocument
+from archives.records.large_changes import large_change
 from archives.records.loose_files import vet_files
 from archives.records.models import Record
-from archives.records.revisions import revise
+from archives.records.revisions import Draft
 from archives.workbench.mending import events
 from infopack.model import Collection
 
@@ -50,7 +51,8 @@ def supply_component(
         files=[(file.name, file.sha256)],
     )
     (receipt,) = issue_receipts([entry], vault.keyring(), tsa_url=settings.LANTAI_TSA_URL)
-    with revise(record, events.COMPONENT_SUPPLIED, actor, reason) as draft:
+
+    def supply(_record: Record, draft: Draft) -> None:
         if draft.version != version:
             raise Refused(_("The record was changed meanwhile. Open it again."))
         component = draft.document.components[position]
@@ -58,3 +60,7 @@ def supply_component(
         component.file = draft.keep("files", file)
         add_receipt(draft, receipt)
         draft.detail |= {"file": file.name, "sha256": file.sha256, "scan_attestation": scan_attestation}
+
+    with large_change(actor) as change:  # the file may be large, and the store far away
+        change.revise([record], events.COMPONENT_SUPPLIED, supply, reason)
+        change.commit()

@@ -7,9 +7,9 @@ from typing import Any
 from archives.core.evidence import fingerprint
 from archives.core.models import Checkpoint, Event
 from archives.core.models.events import GENESIS
+from archives.core.transactions import settled
 from archives.keeping.preservation import stored_log
 from archives.keeping.preservation.models import Finding, FindingKind
-from archives.keeping.preservation.quiet import settled
 
 _ROWS_AT_ONCE = 2000
 
@@ -44,9 +44,11 @@ class ChainReport:
 
 
 def check_chain() -> ChainReport:
+    walked = set(stored_log.stretch_starts())
     with settled():
-        starts = set(stored_log.stretch_starts())
         ends = dict(Checkpoint.objects.values_list("first", "last"))
+        # The walk may have met a stretch whose transaction then failed.
+        starts = {first for first in walked - ends.keys() if stored_log.has_stretch(first)}
         end = Event.objects.order_by("sequence").values_list("sequence", flat=True).last() or 0
     report, trusted = ChainReport(), stored_log.trusted_authorities()
     position, previous = 1, GENESIS

@@ -20,15 +20,14 @@ from archives.core.store import Storage
 from archives.core.store.fixity import Verifier
 from archives.core.store.layout import object_key
 from archives.core.stored import stored_kinds
-from archives.core.transactions import exclusive
-from archives.keeping.preservation import events, stored_log
+from archives.core.transactions import exclusive, settled
+from archives.keeping.preservation import events, relisting, stored_log
 from archives.keeping.preservation.audit import rows
 from archives.keeping.preservation.audit.chain import check_chain
 from archives.keeping.preservation.audit.objects import Examination, examine, file_finding
 from archives.keeping.preservation.audit.repairs import Repairer, quarantine
 from archives.keeping.preservation.backup.sets import connected_copies
 from archives.keeping.preservation.models import Audit, Finding, Outcome
-from archives.keeping.preservation.quiet import settled
 from archives.keeping.preservation.record_objects import estimated_objects, keys_after, record_uuid
 from archives.records.documents import RecordState
 from archives.records.listed_records import CATALOGUE_PREFIX
@@ -107,6 +106,7 @@ class _Auditor:
                 if not self.audit.findings.filter(object_id=object_id).exists():
                     self._settle(object_key(object_id), object_id)
                     self.audit.save()
+        relisting.list_again()
         self._check_log()
 
     def _settle(self, key: str, object_id: str | None) -> None:

@@ -10,17 +10,15 @@ import msgspec
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from archives.core import vault
-from archives.core.checkpoints import LOG_PREFIX
+from archives.core import listing, vault
 from archives.core.models import Checkpoint, User
 from archives.core.refusals import Refused
 from archives.core.store.durability import remove_tree, sync_paths
-from archives.core.store.expectation import sound_inventory
 from archives.core.store.fixity import Verifier
-from archives.core.store.layout import object_key, root_files
+from archives.core.store.layout import root_files
 from archives.core.store.root import ALGORITHM_FILE
-from archives.core.transactions import exclusive, recover
-from archives.keeping.preservation import events, stored_log
+from archives.core.transactions import exclusive, recover, settled
+from archives.keeping.preservation import events, relisting, stored_log
 from archives.keeping.preservation.backup import database, home_files
 from archives.keeping.preservation.backup.mirroring import Mirror, Mirrored
 from archives.keeping.preservation.backup.noting import note_copies
@@ -37,7 +35,6 @@ from archives.keeping.preservation.backup.sets import (
     sha256_of,
 )
 from archives.keeping.preservation.models import Backup, Location, Outcome
-from archives.keeping.preservation.quiet import settled
 from archives.records.documents import RECORD_PREFIX, RecordState
 from archives.records.models import Record
 from infopack.progress import Progress, chunks, unwatched
@@ -113,14 +110,15 @@ def _write(
     if not vault.store_is_read_only():
         recover()
     stored_log.sign_if_possible()
+    relisting.list_if_unlisted()
     with closing(database.Snapshot()) as snapshot:
         with settled():
             snapshot.begin()
             taken_at, migrations = timezone.now(), database.applied_migrations()
             checkpoint = Checkpoint.objects.order_by("last").values_list("last", "digest").last()
-            versions = {object_id: _head_of(object_id) for object_id in vault.store().object_ids()}
             held = home_files.hold(holding)
         rows = database.dump(snapshot, folder / DATABASE)
+        versions = dict(listing.heads().using(snapshot.alias))
         catalogue = Record.objects.using(snapshot.alias).order_by()
         for uuid, version, fonds, size, state in catalogue.values_list(
             "uuid", "version", "fonds__uuid", "size", "state"
@@ -130,9 +128,9 @@ def _write(
             if state != RecordState.DESTROYED:
                 backup.count(fonds, size)
     versions = {object_id: entry.version for object_id, entry in earlier.items()} | versions
-    with (folder / OBJECTS).open("wb") as listing:
+    with (folder / OBJECTS).open("wb") as lines:
         for mirrored in _mirror(target, versions, earlier, backup, progress):
-            listing.write(msgspec.json.Encoder().encode_lines(one.entry for one in mirrored))
+            lines.write(msgspec.json.Encoder().encode_lines(one.entry for one in mirrored))
             result.damaged += note_copies(backup, mirrored)
     listed = home_files.copy_out(held, target, quick=not backup.read_back_all)
     (folder / HOME_FILES).write_bytes(msgspec.json.Encoder().encode_lines(listed))
@@ -153,14 +151,6 @@ def _write(
     target.files.sync([target.snapshot(backup.uuid)])
     _read_back_snapshot(target, manifest, keyring.folder)
     target.complete(manifest, keyring)
-
-
-def _head_of(object_id: str) -> int:
-    """A record's version comes from its row, and a stretch of the log has only one."""
-    if object_id.startswith((RECORD_PREFIX, LOG_PREFIX)):
-        return 1
-    head = sound_inventory(vault.store().storage, object_key(object_id))
-    return head.inventory.head if head else 1
 
 
 def _mirror_root_files(target: BackupSet) -> None:

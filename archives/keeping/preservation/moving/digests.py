@@ -14,10 +14,9 @@ from archives.core.store.expectation import sound_inventory
 from archives.core.store.fixity import Verifier
 from archives.core.store.layout import object_key
 from archives.core.store.root import ALGORITHM_FILE
-from archives.core.transactions import exclusive
+from archives.core.transactions import exclusive, settled
 from archives.keeping.preservation import events
 from archives.keeping.preservation.models import MigrationState, StoreMigration
-from archives.keeping.preservation.quiet import settled
 from archives.keeping.preservation.record_objects import estimated_objects, keys_after, record_uuid
 from archives.records.documents import RecordState
 from archives.records.models import Record

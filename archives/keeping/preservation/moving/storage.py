@@ -24,9 +24,9 @@ from archives.core.store.fixity import Verifier
 from archives.core.store.inventory import INVENTORY
 from archives.core.store.places import is_bucket, storage_at
 from archives.core.store.root import ALGORITHM_FILE
+from archives.core.transactions import settled
 from archives.keeping.preservation.backup.sets import connected_copies
 from archives.keeping.preservation.models import MigrationState, StoreMigration
-from archives.keeping.preservation.quiet import settled
 from archives.keeping.preservation.record_objects import estimated_objects, keys_after
 from infopack.progress import Progress, chunks
 
