@@ -44,10 +44,10 @@ class Transaction:
     changes: list[Change] = field(default_factory=list)
     writes: int = 0
     spoilt: bool = False
-    more_to_sign: bool = False
-    _claimed: set[str] | None = None
     _open: Change | None = None
     _staged: set[str] = field(default_factory=set)
+    more_to_sign: bool = False
+    _claimed: set[str] | None = None
 
     def stage(
         self,
