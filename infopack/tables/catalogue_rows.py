@@ -31,6 +31,7 @@ _TEXT_FIELDS = (
 _YEAR_IN_CODE = re.compile(r"[-·.]((?:19|20)\d\d)-")
 _FONDS_IN_CODE = re.compile(r"([A-Za-z]\d{2,4})-")
 _SPREADSHEET_ERROR = re.compile(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
+_THOUSANDS = re.compile(r"(?<=\d)[ .,](?=\d{3}(?!\d))")
 _retention = lru_cache(maxsize=256)(parse_retention)
 
 _IN_COLUMN = Text("{column}：{message}", "{column}: {message}")
@@ -47,6 +48,9 @@ _LONG_CODE = Text(
     "“{found}”超过 100 个字符，不像档号", "“{found}” has over 100 characters; it is hardly a code"
 )
 _ODD_CODE = Text("档号“{found}”不含数字，请核对。", "The code “{found}” has no digits; check it.")
+_SPACE_IN_CODE = Text(
+    "档号“{found}”中有空格或换行，请核对。", "The code “{found}” has a space or a line break in it; check it."
+)
 _OTHER_FONDS = Text(
     "档号“{code}”属于全宗 {found}，不能导入全宗 {fonds}", "“{code}” belongs to fonds {found}, not to {fonds}"
 )
@@ -138,6 +142,8 @@ class RowReading:
             return
         if not any(map(str.isdigit, code)):
             self.notices.append(_ODD_CODE.format(found=code))
+        elif " " in code:
+            self.notices.append(_SPACE_IN_CODE.format(found=code))
         try:
             parts = parse_code(code)
         except InputError:
@@ -216,7 +222,7 @@ class RowReading:
 
     def _read_pages(self, description: Description) -> None:
         given = self._values.get("pages", "")
-        if count := re.fullmatch(r"共?(\d{1,6})\s*[页张]?", plain_number(given)):
+        if count := re.fullmatch(r"共?(\d{1,6})\s*[页张]?", _THOUSANDS.sub("", plain_number(given))):
             description.pages = int(count[1])
         elif not is_blank(given):
             description.extra.append(ExtraField(key="页数", value=given))

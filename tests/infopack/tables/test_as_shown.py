@@ -201,3 +201,13 @@ def test_a_memo_file_is_found_beside_any_name(tmp_path, memo):
     table = save_dbf(tmp_path / "a", [[], ["1", "备注"]], "DH C(4); BZ M")
     table.with_suffix(".fpt").rename(tmp_path / memo)
     assert list(read_rows(table.rename(tmp_path / "目录[1998]A.DBF")))[1].cells == ["1", "备注"]
+
+
+def test_grouped_page_counts_are_read_and_a_broken_code_is_pointed_out(tmp_path):
+    rows = [[f"1-{n}", "请示", "永久", pages] for n, pages in enumerate(("1.200", "1 200", "共1,200页"))]
+    rows[0][0] += "\n副本 A"
+    catalogue = read_catalogue(
+        saved(tmp_path, as_xlsx(Page([["档号", "题名", "保管期限", "页数"], *rows]))), "J183"
+    )
+    assert [entry.description.pages for entry in catalogue.entries] == [1200] * 3
+    assert "有空格或换行" in said(catalogue)
