@@ -100,7 +100,7 @@ def text_of(file: Specimen, name: str, depth: int = 0) -> Iterator[str]:
         return
     package = Package(archive)
     for entry in _text_parts(archive, archives.entries_by_name(archive), name):
-        related = {}
+        related: dict[str, tuple[str, str]] = {}
         for piece in (_OdfText() if name.startswith("od") else _OoxmlText()).walk(_chunks(archive, entry)):
             for position, text in enumerate(piece.split("\0")):
                 if position % 2 == 0:

@@ -110,7 +110,8 @@ def lay_out(sheet: str, table: Iterable[list[SpanningCell]]) -> Iterator[Row]:
     covered_until: dict[int, int] = {}
     for number, spans in enumerate(table, 1):
         cells: list[str] = []
-        inherited, struck, hidden = set(), set(), set()
+        inherited, hidden = set(), set()
+        struck: set[int] = set()
         waiting = spans[::-1]
         last_covered = max((column for column, last in covered_until.items() if last >= number), default=-1)
         while waiting or len(cells) <= last_covered:
