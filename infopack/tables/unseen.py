@@ -1,13 +1,16 @@
 """Leaves out and names what a table does not show: hidden sheets, rows and columns, and struck-out text."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
+from infopack.checks.secrecy import is_classified
 from infopack.tables.rows import Row, RowNote, one_line
 from infopack.text import Text
 
 _MOST_RANGES = 30
+_STATED_SECRECY = re.compile(r"密\s*级\s*[:：]\s*([^\s:：]+)(?=\s|$)")
 _SHEET = Text(
     "工作表“{sheet}”是隐藏的，其 {count} 行未导入。如需导入，请先取消隐藏。",
     "The sheet “{sheet}” is hidden, and its {count} rows are left out. Unhide it to import them.",
@@ -48,6 +51,7 @@ class Omissions:
         self._field_of = field_of
         self._hidden: list[RowNote] = []
         self._struck: list[RowNote] = []
+        self._all_classified = False
 
     @property
     def notes(self) -> list[RowNote]:
@@ -63,6 +67,10 @@ class Omissions:
         kept_columns: dict[int, bool] = {}
         fields: dict[str, int] = {}
         for row in rows:
+            if not fields.keys() & {"title", "text"}:
+                self._all_classified |= any(
+                    map(is_classified, _STATED_SECRECY.findall("  ".join(row.filled)))
+                )
             if row.look.hidden or row.look.hidden_sheet:
                 first = first or row
                 hidden.append(row.number)
@@ -74,7 +82,7 @@ class Omissions:
                 fields = {self._field_of(cell): column for column, cell in enumerate(row.cells)}
             row, dropped = _after(dropped, row), None
             if row.look.struck and _is_cancelled(row, fields):
-                self._struck.append(RowNote(row.place, _STRUCK_ROW.format(text=_excerpt(row.cells))))
+                self._struck.append(RowNote(row.place, _STRUCK_ROW.format(text=self._quote(row, fields))))
                 dropped = row
                 continue
             if row.look.struck or row.look.erased:
@@ -86,9 +94,15 @@ class Omissions:
                 sheet=first.sheet,
                 count=len(hidden),
                 numbers=_ranges(hidden),
-                text=_excerpt(first.cells) + "…" * (len(hidden) > 1),
+                text=self._quote(first, fields) + "…" * (len(hidden) > 1),
             )
             self._hidden.append(RowNote(first.place, message))
+
+    def _quote(self, row: Row, fields: dict[str, int], text: str = "") -> str:
+        """Nothing of a classified row is repeated."""
+        marking = row.cells[fields["secrecy"] :][:1] if "secrecy" in fields else []
+        is_secret = self._all_classified or any(map(is_classified, filter(None, marking)))
+        return "***" if is_secret else text or _excerpt(row.cells)
 
     def _without_columns(self, row: Row, kept: dict[int, bool]) -> Row:
         cells = list(row.cells)
@@ -105,7 +119,7 @@ class Omissions:
     def _without_struck(self, row: Row, fields: dict[str, int]) -> Row:
         struck = row.look.struck - {fields.get("secrecy")}
         if text := _excerpt([*(row.cells[column] for column in sorted(struck)), row.look.erased]):
-            self._struck.append(RowNote(row.place, _ERASED.format(text=text)))
+            self._struck.append(RowNote(row.place, _ERASED.format(text=self._quote(row, fields, text))))
         return replace(row, cells=["" if n in struck else cell for n, cell in enumerate(row.cells)])
 
 

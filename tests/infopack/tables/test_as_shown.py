@@ -211,3 +211,13 @@ def test_grouped_page_counts_are_read_and_a_broken_code_is_pointed_out(tmp_path)
     )
     assert [entry.description.pages for entry in catalogue.entries] == [1200] * 3
     assert "有空格或换行" in said(catalogue)
+
+
+@pytest.mark.parametrize("struck", [False, True])
+def test_a_classified_row_that_is_left_out_is_not_quoted(tmp_path, struck):
+    rows = [[*row, marking] for row, marking in zip(CATALOGUE, ("密级", "机密", ""), strict=True)]
+    rows[1] = [Styled(cell, struck=struck) for cell in rows[1]]
+    page = Page(rows, hidden_rows=set() if struck else {1})
+    notices = said(read_catalogue(saved(tmp_path, as_xlsx(page)), "J183"))
+    assert "第 2 行" in notices
+    assert "展柜" not in notices
