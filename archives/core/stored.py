@@ -3,7 +3,6 @@
 A feature declares a subclass of `StoredKind` in its `storing` module. The rebuild and the audit do the rest.
 """
 
-import hashlib
 import json
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -20,6 +19,7 @@ from archives.core.store import NotStored, StoreDamaged, StoreError
 from archives.core.store.expectation import sound_inventory
 from archives.core.store.layout import object_key
 from archives.core.transactions import Files, Transaction, exclusive
+from infopack.digests import digest_stream
 from pagekit.features import feature_modules
 
 Row = TypeVar("Row", bound=Model)
@@ -58,7 +58,7 @@ class StoredObject:
             raise NotStored(f"{inventory.id} has no file {path}")
         source = self.store.content(inventory.id, inventory.content_path(digest))
         with source.open() as stream:
-            if hashlib.file_digest(stream, inventory.algorithm).hexdigest() != digest:  # type: ignore[arg-type]
+            if digest_stream(stream, [inventory.algorithm])[inventory.algorithm] != digest:
                 raise StoreDamaged(f"{path} of {inventory.id} differs from its digest")
         with source.open() as stream:
             yield from stream

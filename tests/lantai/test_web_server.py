@@ -44,3 +44,9 @@ def test_doctor_names_a_site_that_would_refuse_it(tmp_path, monkeypatch):
     assert doctor.CHECKS["web"]() == ("ok", str(site))
     site.write_text("server {}")
     assert "414" in doctor.CHECKS["web"]()[1]
+
+
+def test_the_longest_search_survives_signing_in(client, officer):
+    assert client.get(SEARCH).status_code == 302
+    client.force_login(officer)
+    assert client.get(SEARCH).status_code == 200

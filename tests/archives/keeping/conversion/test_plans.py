@@ -12,7 +12,7 @@ from archives.core.refusals import NotAllowed, Refused
 from archives.keeping.conversion import running
 from archives.keeping.conversion.copies import existing_copy
 from archives.keeping.conversion.models import Item, Plan
-from archives.keeping.conversion.planning import make_plan, take_step
+from archives.keeping.conversion.planning import PLAN_STATES, make_plan, take_step
 from archives.keeping.conversion.register import register_pdf
 from archives.keeping.conversion.tasks import start_run
 from archives.keeping.preservation.rebuilding import rebuild
@@ -170,3 +170,13 @@ def test_a_later_step_is_added_to_the_register_and_replaces_none(record_with, of
     text = "".join(pdf_text(register_pdf(plan, officer)).split())
     assert [text.count(words) for words in ("准予转换", "改用别的格式", "先来", "后到")] == [1, 1, 3, 1]
     assert "档案数量1件文件数量1个" in text
+
+
+def test_each_waiting_plan_is_on_a_home_page(client, record_with, officer, make_user, fonds):
+    record_with({"图.png": image_bytes("png")})
+    plan, approver = make_plan(fonds, officer, Target.TIFF, ["png"], "长期保存"), make_user("approver")
+    for step in PLAN_STATES.steps:
+        if step.roles:
+            Plan.objects.update(state=step.state)
+            client.force_login(approver if step.state == "submitted" else officer)
+            assert plan.get_absolute_url() in client.get("/").text, step.state
