@@ -1,6 +1,7 @@
 """The certificates that signatures and seals, and the servers that Lantai calls, are verified against."""
 
 import atexit
+import base64
 import errno
 import os
 import ssl
@@ -76,12 +77,21 @@ def why_unreachable(error: BaseException) -> str:
     return type(error).__name__
 
 
-def _as_pem(path: str) -> bytes:
-    from infopack.formats.signatures.certificates import load_certificates
+def certificate_bodies(data: bytes) -> list[bytes]:
+    """The DER of every certificate in PEM, DER or bare Base64 bytes."""
+    from asn1crypto import pem
 
+    if data.startswith(b"\x30"):
+        return [data]
+    if pem.detect(data):
+        blocks = pem.unarmor(data[data.index(b"-----BEGIN") :], multiple=True)
+        return [body for kind, _, body in blocks if "CERTIFICATE" in kind]
+    return [base64.b64decode(data)]
+
+
+def _as_pem(path: str) -> bytes:
     try:
-        certificates = load_certificates(Path(path).read_bytes())
-        text = "".join(ssl.DER_cert_to_PEM_cert(certificate.dump()) for certificate in certificates)
+        text = "".join(map(ssl.DER_cert_to_PEM_cert, certificate_bodies(Path(path).read_bytes())))
         ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(cadata=text)
     except (OSError, ValueError) as error:
         problem = f"{path} cannot be read as a certificate in PEM or DER; LANTAI_CA_FILE"

@@ -20,7 +20,7 @@ from archives.core.store import Storage, StoreError
 from archives.core.store.expectation import sound_inventory
 from archives.core.store.fixity import Verifier
 from archives.core.store.layout import object_key
-from archives.core.stored import UNRESTORABLE, StoredKind, stored_kinds
+from archives.core.stored import UNRESTORABLE, Data, StoredKind, stored_kinds
 from archives.core.transactions import exclusive, write_checkpoint
 from archives.keeping.preservation import events, relisting, stored_log
 from archives.keeping.preservation.audit.repairs import Repairer, quarantine
@@ -112,7 +112,7 @@ class _Rebuild:
         self.restore_kinds([StoredFonds])
         for added in Event.objects.filter(kind=FONDS_ADDED.name):
             object_id = f"{FONDS_PREFIX}{added.fonds_uuid}"
-            if Fonds.objects.filter(uuid=added.fonds_uuid).exists():
+            if Fonds.objects.filter(uuid=str(added.fonds_uuid)).exists():
                 continue
             if object_id not in self.ids and not self.restored(object_id, StoredFonds.restore):
                 self.result.unreadable.append(object_id)
@@ -176,7 +176,7 @@ def _replay_fonds(added: Event) -> None:
     """The log has all but the fonds's number, with which its records' codes begin."""
     logged = Event.objects.filter(fonds_uuid=added.fonds_uuid)
     code = logged.exclude(code="").values_list("code", flat=True).first() or ""
-    data = {"uuid": added.fonds_uuid, "departments": {}} | added.detail
+    data: Data = {"uuid": added.fonds_uuid, "departments": {}} | added.detail
     for event in logged.filter(kind=FONDS_CHANGED.name):
         data |= {key: after for key, (_before, after) in event.detail["changes"].items()}
     if number := re.match("[A-Z0-9]{1,32}", code):

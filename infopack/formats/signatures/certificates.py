@@ -1,16 +1,16 @@
 """Certificates, and the path from a signer to a trust root. Nothing is fetched."""
 
-import base64
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache
 
-from asn1crypto import pem, x509
+from asn1crypto import x509
 
 from infopack.formats.signatures import der
 from infopack.formats.signatures.algorithms import VALIDATOR, UncheckableError
+from infopack.trust import certificate_bodies
 
 MAX_INTERMEDIATES = 6  # every order of them may be tried
 BMP_STRING = 30
@@ -19,14 +19,7 @@ COMMON_NAME, ORGANISATION = "2.5.4.3", "2.5.4.10"
 
 def load_certificates(data: bytes) -> list[x509.Certificate]:
     """Every certificate in PEM, DER or bare Base64 bytes. Raises one of `der.MALFORMED` on anything else."""
-    if data.startswith(b"\x30"):
-        encoded = [data]
-    elif pem.detect(data):
-        blocks = pem.unarmor(data[data.index(b"-----BEGIN") :], multiple=True)
-        encoded = [body for kind, _, body in blocks if "CERTIFICATE" in kind]
-    else:
-        encoded = [base64.b64decode(data)]
-    return [x509.Certificate.load(body) for body in encoded]
+    return [x509.Certificate.load(body) for body in certificate_bodies(data)]
 
 
 def key_info(certificate: x509.Certificate) -> bytes:
