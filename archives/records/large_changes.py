@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import QuerySet
@@ -41,6 +41,14 @@ Records = Iterable[Record | int]
 """A queryset, instances or primary keys."""
 Guard = Callable[[Record], None]
 """Asked of each record that is on hold; it may refuse."""
+
+
+class _Staged(NamedTuple):
+    fonds: UUID
+    kind: log.EventKind
+    agent: str
+    base: int | None
+    packed: bytes
 
 
 @dataclass
@@ -103,23 +111,15 @@ class LargeChange:
         progress: Progress = unwatched,
     ) -> int:
         """Stage closed drafts, about `count` of them. Each gets its event, with this `subject`."""
-        staged: list[tuple[Any, str, int | None, bytes]] = []
+        staged: list[_Staged] = []
         with closing(stage_drafts(self.staged, drafts, count, actor_name(self.actor))) as written:
             for draft in written:
-                staged.append((draft.kind, draft.agent, draft.base, pack(draft)))
+                assert draft.kind
+                staged.append(_Staged(draft.document.fonds, draft.kind, draft.agent, draft.base, pack(draft)))
                 progress(len(staged), count)
-        for chunk in chunks(staged, CHUNK):
-            unpacked = [(unpack(packed), *about) for *about, packed in chunk]
-            for fonds, same_fonds in groupby(unpacked, lambda one: one[0].document.fonds):
-                group = list(same_fonds)
-                rows = Rows(Fonds.objects.get(uuid=fonds), [one[0].document for one in group])
-                part = _Part(rows, guard=guard)
-                for record, (draft, kind, agent, base) in zip(rows.records, group, strict=True):
-                    about = {"record": record, "subject": subject, "agent": agent, "detail": draft.detail}
-                    part.events.append(kind.event(self.actor, **about))
-                    part.bases |= {} if base is None else {record.uuid: base}
-                _refuse_if_overtaken(part)
-                self._keep(part)
+        for fonds, same_fonds in groupby(staged, lambda one: one.fonds):
+            for chunk in chunks(same_fonds, CHUNK):
+                self._keep(self._part_of(Fonds.objects.get(uuid=fonds), chunk, subject, guard))
         return len(staged)
 
     def add_rows(self, fonds: Fonds, documents: Sequence[RecordDocument]) -> None:
@@ -153,6 +153,17 @@ class LargeChange:
                 if gone := [one for one in part.rows.write() if one.state == RecordState.DESTROYED]:
                     records_destroyed.send(Record, records=gone)
             log.append(part.events)
+
+    def _part_of(self, fonds: Fonds, chunk: list[_Staged], subject: str, guard: Guard | None) -> _Part:
+        drafts = [unpack(one.packed) for one in chunk]
+        part = _Part(rows := Rows(fonds, [draft.document for draft in drafts]), guard=guard)
+        for record, one, draft in zip(rows.records, chunk, drafts, strict=True):
+            about: dict[str, Any] = {"subject": subject, "agent": one.agent, "detail": draft.detail}
+            part.events.append(one.kind.event(self.actor, record=record, **about))
+            if one.base is not None:
+                part.bases[record.uuid] = one.base
+        _refuse_if_overtaken(part)  # here too, which spares publishing what cannot stand
+        return part
 
     def _keep(self, part: _Part) -> None:
         self._parts.append(zlib.compress(pickle.dumps(part), 1))  # a fraction of the memory

@@ -59,7 +59,8 @@ def stage_listed_records(
     """Returns a draft for each code in `revised`. The caller closes these, and adds them to the change."""
     if not rows:
         return {}
-    object_id, drafts, done = f"{CATALOGUE_PREFIX}{uuid4()}", {}, 0
+    object_id, done = f"{CATALOGUE_PREFIX}{uuid4()}", 0
+    drafts: dict[str, Draft] = {}
     now = timezone.localtime().isoformat(timespec="seconds")
     documents = (
         RecordDocument(

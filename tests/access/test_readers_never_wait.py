@@ -1,9 +1,12 @@
 import time
+from datetime import timedelta
 
 import pytest
 from django.contrib.auth.hashers import make_password
 from django.urls import reverse
+from django.utils import timezone
 
+from access.permissions.grants import grant
 from access.signin import totp
 from archives.models import Event
 from tests.builders.holdings import file_records
@@ -49,6 +52,17 @@ def test_reading_while_a_writer_has_its_turn(fonds, officer, client, api):
     officer.refresh_from_db()
     assert officer.last_login == readers[1].at
     assert command("audit")["findings"] == []
+
+
+def test_a_requester_reads_by_a_grant_meanwhile(fonds, make_user, client):
+    (record,), reader = file_records(fonds), make_user("requester")
+    grant(reader, [record], "download", until=timezone.now() + timedelta(days=1))
+    uuid = record.files.get(name="正文.pdf").uuid
+    pages = ["/", "/records/?q=库房", record.get_absolute_url(), reverse("reading:page", args=[uuid, 1])]
+    with another_writer():
+        assert sign_in(client, reader)
+        for page in [*pages, reverse("reading:room", args=[uuid]), reverse("archives:file", args=[uuid])]:
+            assert client.get(page).status_code == 200
 
 
 def test_wrong_passwords_are_counted_meanwhile(officer, client, settings):
