@@ -64,11 +64,12 @@ def needs_of(package: Package) -> Iterator[Need]:
         for field in lacking or ["item_number" if description.retention.isascii() else "retention"]:
             label = _CODE_PARTS[field]
             yield Need(message=_NO_CODE.format(code=description.code, label=label), field=field, label=label)
+    unpaged = [c.file for c in package.components if c.file and c.role in _FIXED_LAYOUT and not pages_in(c)]
     if not package.files or _MAIN.isdisjoint(component.role for component in package.components):
         yield Need(message=_NO_DOCUMENT)
-    elif not page_count(package):
-        yield Need(message=_LACKS.format(label="页数"), field="pages", label="页数")
-    for component in package.components:
-        if (file := component.file) and component.role in _FIXED_LAYOUT and not pages_in(component):
-            message = _BETTER_CONVERTED.format(name=file.name, found=format_of(file).upper())
-            yield Need(message=message, convert=file.sha256, blocks=False)
+    elif not page_count(package):  # a conversion's pages can be counted
+        convert = unpaged.pop(0).sha256 if unpaged else ""
+        yield Need(message=_LACKS.format(label="页数"), field="pages", label="页数", convert=convert)
+    for file in unpaged:
+        message = _BETTER_CONVERTED.format(name=file.name, found=format_of(file).upper())
+        yield Need(message=message, convert=file.sha256, blocks=False)
