@@ -14,6 +14,7 @@ class Partner(msgspec.Struct, kw_only=True):
     fingerprint: str = ""  # of the other installation's authority
     first_year: int | None = None  # from which the repository expects this office's records
     empty_years: list[int] = []  # of which the office has nothing to hand over
+    stated_through: int = 0  # the last year that its covers spoke of; staff have the last word on those
 
 
 def partner_of(fonds: Fonds) -> Partner:

@@ -72,7 +72,10 @@ def registration_form(subject: Handover) -> bytes:
 
 def catalogue(subject: Transfer | Arrival, entries: Iterable[Listed] | None = None) -> bytes:
     listed = recorded_rows(subject) if entries is None else [entry.row() for entry in entries]
-    rows = [(row, retention_label(row.retention).zh) for row in listed]
+    rows = [
+        (row, retention_label(row.retention).zh, row.date and row.date.replace("-", "").ljust(8, "0"))
+        for row in listed
+    ]
     return render_pdf("transfers/print/catalogue.html", _about(_cover(subject), CATALOGUE) | {"rows": rows})
 
 

@@ -38,6 +38,8 @@ def test_an_empty_year_is_not_overdue(fonds, staff, client, tmp_path):
     assert "20x4" in str(client.post(url, office | {"empty_years": "20x4"}).context["form"].errors)
     client.post(url, office | {"empty_years": "2013、2014"})
     assert senders.board(staff)[0].overdue[0] == 2015
+    concluded(taken_in(Path(built(fonds, tmp_path, 2014).built_in)))
+    assert senders.board(staff)[0].overdue[0] == 2015
 
 
 def test_the_repository_is_not_among_those_that_send_to_it(staff):

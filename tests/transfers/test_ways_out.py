@@ -13,7 +13,9 @@ from archives.core import vault
 from archives.core.refusals import Refused
 from archives.records.revisions import revise
 from archives.workbench.mending.corrections import correct
-from tests.builders.holdings import file_records, package
+from infopack.model import ComponentRole, Direction
+from tests.builders.files import docx_bytes
+from tests.builders.holdings import component, file_records, package
 from tests.builders.transfers import built, concluded, pdf_record, taken_in
 from tests.pdfs import pdf_text
 from tests.programs import require
@@ -185,16 +187,27 @@ def test_every_waiting_state_is_on_a_home_page(transfer, officer, staff):
         assert arrival.get_absolute_url() in repository.get("/").text
 
 
-def test_a_sample_has_the_conversions(fonds, staff, tmp_path):
+def test_a_conversion_gives_the_page_count_and_is_in_the_sample(fonds, staff, tmp_path):
     require("soffice")
     source = pdf_record()
-    source.components[0] = package().components[0]
+    source.description.direction = Direction.INCOMING
+    source.components = [
+        component("来文.docx", ComponentRole.RECEIVED, docx_bytes("来文")),
+        package().components[2],
+    ]
     file_records(fonds, source)
-    arrival, client = taken_in(Path(built(fonds, tmp_path).built_in)), signed_in(staff)
-    *originals, (_file, _component, _level, url) = client.get(
-        f"{arrival.get_absolute_url()}records/0/"
-    ).context["files"]
-    assert len(originals) == 3 and b"".join(client.get(url).streaming_content).startswith(b"%PDF")
+    arrival, client = (
+        taken_in(Path(built(fonds, tmp_path, profile="shenzhen-transfer").built_in)),
+        signed_in(staff),
+    )
+    *others, (_file, _component, _level, url) = client.get(f"{arrival.get_absolute_url()}records/0/").context[
+        "files"
+    ]
+    assert (
+        [row.pages for row in recorded_rows(arrival)] == [2]
+        and len(others) == 3
+        and b"".join(client.get(url).streaming_content).startswith(b"%PDF")
+    )
 
 
 def test_consent_cannot_be_entered_over_a_signed_refusal(fonds, officer, staff, request):
@@ -216,3 +229,23 @@ def test_consent_cannot_be_entered_over_a_signed_refusal(fonds, officer, staff, 
     answers = [(one.state, one.overruled) for one in deferrals.deferrals_of(fonds)]
     assert answers == [("refused", "口头同意"), ("refused", "")]
     assert signed_in(staff).get("/acceptance/offices/").text.count("不同意延期") == 2
+
+
+def test_the_catalogue_prints_an_unknown_day_as_zeros(fonds, records, tmp_path):
+    correct(records[0], None, "更正", {"date": "2014-05"})
+    assert "20140500" in pdf_text(printing.catalogue(built(fonds, tmp_path, profile="zhejiang-2018")))
+
+
+def test_a_form_from_another_tab_does_not_undo_a_change(fonds, records, officer, staff):
+    url = drafting.draft_transfer(fonds, officer, drafting.Plan(2014, "zhejiang-2018")).get_absolute_url()
+    there = senders.register_office(staff, "J200", "示例省水利厅", "zhejiang")
+    for user, page, field, values in (
+        (officer, f"{url}edit/", "copies", (2, 3)),
+        (officer, f"{url}questions/", "answer_移交人", ("甲", "乙")),
+        (officer, f"/transfers/fonds/{fonds.uuid}/settings/", "department_0", (7, 8)),
+        (staff, f"/acceptance/offices/{there.uuid}/", "first_year", (2001, 2002)),
+    ):
+        client = signed_in(user)
+        shown = client.get(page).context
+        typed = {one.name: one.value() for one in shown["form"] if one.value()} | dict(shown["carried"])
+        assert [client.post(page, typed | {field: value}).status_code for value in values] == [302, 200]

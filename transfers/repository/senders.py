@@ -84,8 +84,9 @@ def repository_name() -> str:
 def note_empty_years(fonds: Fonds, cover: Cover) -> None:
     """By an accepted cover: the years that are due, and of which the office signed that it has nothing."""
     if held := set(cover.held_years):
-        years = {*partner_of(fonds).empty_years, *range(min(held), cover.built_on.year - YEARS + 1)}
-        update_partner(fonds, None, empty_years=sorted(years - held))
+        known, last = partner_of(fonds), cover.built_on.year - YEARS
+        years = {*known.empty_years, *range(max(min(held), known.stated_through + 1), last + 1)}
+        update_partner(fonds, None, empty_years=sorted(years - held), stated_through=last)
 
 
 def board(user: Any) -> list[Sender]:
