@@ -29,9 +29,7 @@ def stated_level(extra: list[ExtraField]) -> Level | None:
 
 def apply_levels(documents: list[RecordDocument]) -> None:
     """Before they are first stored. Only a transfer's new record may become more open than it would be."""
-    stating = [
-        one for one in documents if any(stated_level(p.extra) for p in (one.description, *one.components))
-    ]
+    stating = [document for document in documents if _states_any(document)]
     batches = Batch.objects.filter(uuid__in={one.batch for one in stating}, channel=Channel.TRANSFER)
     transfers = set(batches.values_list("uuid", flat=True))
     for document in stating:
@@ -45,6 +43,10 @@ def apply_levels(documents: list[RecordDocument]) -> None:
             if level and (may_open or _at_least(level, component.level or document.level)):
                 component.level = level.value
             component.extra = _stating(component.extra, "")
+
+
+def _states_any(document: RecordDocument) -> bool:
+    return any(map(stated_level, [document.description.extra, *(one.extra for one in document.components)]))
 
 
 def _at_least(level: Level, other: str) -> bool:
