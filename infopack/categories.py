@@ -4,14 +4,43 @@ A scheme is stored and exported as JSON, so a field of these structures is never
 keeps a field's value among the `extra` fields of its description, under the field's key.
 """
 
+import re
+import unicodedata
 from collections.abc import Iterable
 from enum import StrEnum
 
 from msgspec import Struct
 
+from infopack.dates import parse_date
 from infopack.model import ComponentRole, Description, ExtraField
+from infopack.numerals import read_number
+from infopack.text import InputError, Text
 
 DOCUMENTS = "WS"
+YES, NO = "是", "否"
+
+_ANSWERS = dict.fromkeys((YES, "有", "对", "√", "✓", "y", "yes", "t", "true", "1"), YES) | dict.fromkeys(
+    (NO, "无", "不是", "×", "✗", "n", "no", "f", "false", "0"), NO
+)
+_NUMBER = re.compile(r"([+-]?)(\d{1,30}|\d{1,3}(?:,\d{3}){1,9})(\.\d{1,30})?", re.ASCII)
+_IN_FIELD = Text("{field}：{problem}", "{field}: {problem}")
+_EMPTY = Text("{field}：不能为空，请补填", "{field}: it must not be empty; fill it in")
+_NOT_A_NUMBER = Text(
+    "“{found}”不是数字，请写成 12 或 1280.50 的形式，不带单位",
+    "“{found}” is not a number; write it as 12 or 1280.50, without a unit",
+)
+_NOT_A_CHOICE = Text(
+    "“{found}”不是可选的值，请从中选择：{choices}", "“{found}” is not on the list; use one of: {choices}"
+)
+_TOO_LONG = Text(
+    "“{found}”有 {count} 个字，最多 {length} 个，请缩短",
+    "“{found}” has {count} characters; shorten it to {length}",
+)
+
+
+def plain(text: str) -> str:
+    """For comparing names and choices, whatever their width, case and spacing."""
+    return "".join(unicodedata.normalize("NFKC", text).split()).casefold()
 
 
 class FieldType(StrEnum):
@@ -32,6 +61,45 @@ class Field(Struct, kw_only=True, omit_defaults=True, frozen=True):
     choices: tuple[str, ...] = ()
     stands_for: str = ""  # `author` or `date`: the value is that field of the description
 
+    def read(self, typed: str) -> str:
+        """The normal form of a typed value; empty stays empty. Raises InputError, which names the field.
+
+        A date is ISO 8601, a number has no separators, and yes or no is 是 or 否.
+        """
+        try:
+            return self._read(text) if (text := typed.strip()) else ""
+        except InputError as error:
+            raise InputError(_IN_FIELD.format(field=self.label, problem=error.text)) from None
+
+    def _read(self, text: str) -> str:
+        found = text[:40] + "…" * (len(text) > 40)
+        if self.type is FieldType.DATE:
+            return parse_date(text[:80], partial=True)
+        if self.type is FieldType.NUMBER:
+            if not (match := _NUMBER.fullmatch(read_number(plain(text)))):
+                raise InputError(_NOT_A_NUMBER.format(found=found))
+            fraction = match[3] if (match[3] or "").strip(".0") else ""
+            return f"{match[1].strip('+')}{int(match[2].replace(',', ''))}{fraction}"
+        if self.type is FieldType.TEXT:
+            if self.length and len(text) > self.length:
+                raise InputError(_TOO_LONG.format(found=found, count=len(text), length=self.length))
+            return text
+        known = _ANSWERS if self.type is FieldType.YES_NO else {plain(one): one for one in self.choices}
+        if plain(text) not in known:
+            raise InputError(_NOT_A_CHOICE.format(found=found, choices="、".join(self.options)))
+        return known[plain(text)]
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """What there is to choose from; nothing where the value is typed."""
+        return {FieldType.YES_NO: (YES, NO), FieldType.LIST: self.choices}.get(self.type, ())
+
+    def problem_with(self, value: str) -> Text | None:
+        try:
+            return _EMPTY.format(field=self.label) if not self.read(value) and self.required else None
+        except InputError as error:
+            return error.text
+
     def value_in(self, description: Description) -> str:
         if self.stands_for:
             return str(getattr(description, self.stands_for))
@@ -43,8 +111,10 @@ class Field(Struct, kw_only=True, omit_defaults=True, frozen=True):
             setattr(description, self.stands_for, value)
             return
         kept = ExtraField(key=self.key, label=self.label, value=value, personal=self.personal)
-        others = [one for one in description.extra if one.key != self.key]
-        description.extra = [*others, kept] if value else others
+        extra = list(description.extra)
+        at = next((n for n, one in enumerate(extra) if one.key == self.key), len(extra))
+        extra[at : at + 1] = [kept] if value else []
+        description.extra = extra
 
 
 class Category(Struct, kw_only=True, omit_defaults=True, frozen=True):
@@ -56,6 +126,17 @@ class Category(Struct, kw_only=True, omit_defaults=True, frozen=True):
     required_components: tuple[ComponentRole, ...] = ()
     formats: tuple[str, ...] = ()  # empty for those that the fonds allows for each component
     fields: tuple[Field, ...] = ()
+    removed_fields: tuple[Field, ...] = ()  # records may still hold their values, and personal ones
+
+    def field_named(self, heading: str) -> Field | None:
+        """The field that a column's heading names, by its label or else by its first name."""
+        known = {plain(one.key): one for one in self.fields} | {plain(one.label): one for one in self.fields}
+        return known.get(plain(heading))
+
+    def problems(self, description: Description) -> dict[str, Text]:
+        """By field key: each required field that is empty, and each value that does not fit its field."""
+        found = {field.key: field.problem_with(field.value_in(description)) for field in self.fields}
+        return {key: problem for key, problem in found.items() if problem}
 
 
 def find_category(scheme: Iterable[Category], code: str) -> Category | None:
