@@ -92,7 +92,7 @@ def parse_xml(data: bytes, limits: Limits = Limits()) -> Element:  # noqa: B008
     try:
         root = etree.fromstring(text.encode(), parser)
     except etree.XMLSyntaxError as error:
-        if error.code == etree.ErrorTypes.ERR_NO_MEMORY:
+        if error.code == etree.ErrorTypes.ERR_NO_MEMORY:  # type: ignore[attr-defined]
             raise MemoryError from None
         if "depth" in error.msg:
             limits.enforce("xml_depth", 257)  # libxml2 gives up after 256

@@ -143,7 +143,7 @@ def approval(office: Office) -> Point:
 
 def _was_regular(application: Application) -> bool:
     """Since it was last submitted, somebody approved it, nobody twice, and not its applicant."""
-    people: list[int] = []
+    people: list[int | None] = []
     for decision in application.decisions.all():
         if decision.action == Decision.Kind.RESUBMIT:
             people = []

@@ -51,7 +51,8 @@ class Volume(models.Model):
         for name in ("code", "title", "category", "year", "retention"):
             setattr(self, name, getattr(description, name))
         self.sort_key = sort_key(self.code)
-        super().save(*args, **kwargs | {"update_fields": None})
+        kwargs["update_fields"] = None  # the columns change with the description
+        super().save(*args, **kwargs)
 
     @property
     def object_id(self) -> str:
