@@ -37,6 +37,8 @@ from archives.records.revisions import Draft
 from archives.records.staging import pack, stage_drafts, unpack
 from infopack.progress import Progress, chunks, unwatched
 
+READY_PARTS = 8
+"""Further parts wait compressed: in a fraction of the memory, but the turn must unpack them."""
 Records = Iterable[Record | int]
 """A queryset, instances or primary keys."""
 Guard = Callable[[Record], None]
@@ -67,7 +69,7 @@ class LargeChange:
         self.actor, self.staged = actor, vault.store().begin()
         self.in_hand: list[Record] = []  # the caller's own instances, which are refreshed at the end
         self.handed_over = False
-        self._parts: deque[bytes] = deque()
+        self._parts: deque[_Part | bytes] = deque()
 
     def revise(
         self,
@@ -147,7 +149,8 @@ class LargeChange:
 
     def write(self) -> None:
         while self._parts:
-            part: _Part = pickle.loads(zlib.decompress(self._parts.popleft()))
+            kept = self._parts.popleft()
+            part: _Part = kept if isinstance(kept, _Part) else pickle.loads(zlib.decompress(kept))
             if part.rows:
                 _refuse_if_overtaken(part)
                 if gone := [one for one in part.rows.write() if one.state == RecordState.DESTROYED]:
@@ -166,7 +169,7 @@ class LargeChange:
         return part
 
     def _keep(self, part: _Part) -> None:
-        self._parts.append(zlib.compress(pickle.dumps(part), 1))  # a fraction of the memory
+        self._parts.append(part if len(self._parts) < READY_PARTS else zlib.compress(pickle.dumps(part), 1))
 
     def _ids(self, records: Records) -> list[int]:
         if isinstance(records, QuerySet):

@@ -10,7 +10,7 @@ from archives.core.refusals import Refused
 from archives.core.store import Change
 from archives.core.transactions import exclusive, in_turn
 from archives.models import Checkpoint, Event, HoldKind, Record
-from archives.records import contents, holds
+from archives.records import contents, holds, large_changes
 from archives.records.large_changes import large_change
 from archives.records.revisions import revise
 from tests.builders.holdings import file_records, package
@@ -24,7 +24,10 @@ KIND = events.FONDS_CHANGED
 
 
 @pytest.fixture
-def records(fonds):
+def records(fonds, monkeypatch):
+    """Each is a part of its own, and all but the first wait compressed."""
+    monkeypatch.setattr(large_changes, "CHUNK", 1)
+    monkeypatch.setattr(large_changes, "READY_PARTS", 1)
     return file_records(fonds, package(1), package(2), package(3))
 
 
@@ -123,6 +126,7 @@ def test_two_records_cannot_get_one_code(records):
 
     with pytest.raises(Refused, match="0009"), large_change(None) as change:
         change.revise(records, KIND, recode)
+        change.commit()
     assert versions() == [1, 1, 1] and not list(vault.store().work.iterdir())
 
 
