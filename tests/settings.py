@@ -10,6 +10,7 @@ for name in ("LANTAI_DATABASE_URL", "LANTAI_BROKER_URL", "LANTAI_CLAMD", "LANTAI
     os.environ.pop(name, None)
 os.environ.pop("LANTAI_STORE", None)
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each command would compile all of Lantai again
+os.environ["LANTAI_NO_BACKGROUND_OCR"] = "1"  # a test that wants it says so
 os.environ["LANTAI_HOME"] = scratch = tempfile.mkdtemp(prefix="lantai-tests-")
 atexit.register(shutil.rmtree, scratch, ignore_errors=True)
 

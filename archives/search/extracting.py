@@ -11,7 +11,7 @@ from archives.records.models import RecordFile
 from archives.search import passages
 from archives.search.file_text import forgo_fonts, read_pieces
 from archives.search.folding import Piece
-from archives.search.models import Extraction, Origin, Passage
+from archives.search.models import Extraction, Origin, Passage, sheets_of
 from infopack.limits import Limits
 from infopack.progress import Progress
 from infopack.workers import LIGHT_BYTES, Failure, Task, run_in_order
@@ -55,10 +55,11 @@ def retry_failed() -> int:
 
 
 def _read(files: list[RecordFile]) -> Iterator[tuple[RecordFile, Outcome]]:
-    tasks = {}
+    tasks, sheets = {}, sheets_of(files)
     for file in files:
         try:
-            arguments = contents.source_of(file.record, file), file.name
+            recognised = "\n".join(sheet.text for sheet in sheets[file.pk].values())
+            arguments = contents.source_of(file.record, file), file.name, recognised
             tasks[file] = Task(read_pieces, arguments, SECONDS_A_FILE, light=file.size < LIGHT_BYTES)
         except (NotStored, StoreDamaged, OSError) as error:
             yield file, Failure(type(error).__name__)

@@ -19,7 +19,7 @@ def forgo_fonts() -> None:
     raw.FPDF_InitLibraryWithConfig(raw.FPDF_LIBRARY_CONFIG(version=2, m_pUserFontPaths=no_folders))
 
 
-def read_pieces(source: Source, name: str) -> list[Piece]:
+def read_pieces(source: Source, name: str, recognised: str = "") -> list[Piece]:
     with source.open():  # a file out of reach is a failure, where `extract_text` would find no text
         pass
-    return list(pieces_of([extract_text(source, name)]))
+    return list(pieces_of([extract_text(source, name), recognised]))

@@ -17,7 +17,7 @@ from django.db.models.lookups import IsNull
 from archives.core.models import KEEPERS
 from archives.records import gate
 from archives.records.models import Record, RecordFile
-from archives.search import index
+from archives.search import index, recognising
 from archives.search.facets import FACETS
 from archives.search.folding import fonds_token, tokens_needed
 from archives.search.models import Extraction, Origin, Passage
@@ -92,10 +92,11 @@ class Search:
 
     def awaits_text(self) -> bool:
         """Whether a file that the user may read is yet to be indexed, so that records may be missing."""
-        pending = Extraction.objects.filter(pending=True)
-        if not (self.terms and pending.exists()):
-            return False
-        return RecordFile.objects.visible_to(self.user, gate.Action.VIEW).filter(pk__in=pending).exists()
+        readable = RecordFile.objects.visible_to(self.user, gate.Action.VIEW)
+        return bool(self.terms) and any(
+            queue.exists() and readable.filter(pk__in=queue).exists()
+            for queue in (Extraction.objects.filter(pending=True), recognising.waiting())
+        )
 
     def shown(self, ids: Sequence[int]) -> QuerySet[Record]:
         """The records of ids that this search gave, in its order."""

@@ -10,10 +10,10 @@ from archives.core.transactions import exclusive
 from archives.records.documents import FileKind, RecordState
 from archives.records.masking import mask
 from archives.records.models import Record, RecordFile
-from archives.search import passages
+from archives.search import passages, recognising
 from archives.search.extracting import extract_pending
 from archives.search.folding import Piece, pieces_of
-from archives.search.models import Extraction, Origin, Passage, PendingScrub
+from archives.search.models import Extraction, Origin, Passage, PendingScrub, RecognisedPage
 from infopack.model import Description
 from infopack.progress import Progress
 
@@ -36,6 +36,7 @@ def index(records: Sequence[Record]) -> None:
     if queued := _write(records):
         between = queued[0], queued[-1]
         transaction.on_commit(lambda: extract_pending(between), robust=True)
+        transaction.on_commit(recognising.start, robust=True)
     if connection.vendor == "sqlite" and any(
         record.pk >= _WORTH_MEASURING and record.pk.bit_count() == 1 for record in records
     ):
@@ -50,6 +51,7 @@ def measure_catalogue() -> None:
 
 def drop(records: Sequence[Record]) -> None:
     passages.remove(Passage.objects.filter(record__in=records))
+    RecognisedPage.objects.filter(file__record__in=records).delete()
     PendingScrub.objects.create()
 
 
@@ -83,10 +85,11 @@ def _write(records: Sequence[Record]) -> list[int]:
     passages.remove(Passage.objects.filter(record__in=ids, origin=Origin.FILE).exclude(file__in=files))
     _write_entries(records)
     known = set(Extraction.objects.filter(file__record__in=ids).values_list("pk", flat=True))
-    wanted = set(files.values_list("pk", flat=True))
-    Extraction.objects.filter(pk__in=known - wanted).delete()
-    queued = sorted(wanted - known)
-    bulk.insert(Extraction, ["file_id", "pending", "failure"], [(pk, True, "") for pk in queued])
+    wanted = {pk: recognising.may_be_scan(*facts) for pk, *facts in files.values_list("pk", "kind", "format")}
+    Extraction.objects.filter(pk__in=known - wanted.keys()).delete()
+    queued = sorted(wanted.keys() - known)
+    rows = [(pk, True, "", not wanted[pk]) for pk in queued]
+    bulk.insert(Extraction, ["file_id", "pending", "failure", "recognised"], rows)
     return queued
 
 

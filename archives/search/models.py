@@ -1,11 +1,14 @@
 """The search index. All of it is derived from the catalogue and the store."""
 
+from collections import defaultdict
 from typing import Any
 
+import msgspec
 from django.db import models
 
 from archives.core.models import Fonds
 from archives.records.models import Record, RecordFile
+from infopack.ocr import Sheet
 
 
 class Origin(models.IntegerChoices):
@@ -74,14 +77,46 @@ class Extraction(models.Model):
     file = models.OneToOneField(RecordFile, models.CASCADE, primary_key=True, related_name="+")
     pending = models.BooleanField(default=True)
     failure = models.TextField(blank=True)
+    recognised = models.BooleanField(default=False, db_default=False)  # it has no scanned page left to read
 
     backed_up = False
 
     class Meta:
-        indexes = [models.Index(fields=["file"], condition=models.Q(pending=True), name="text_pending")]
+        indexes = [
+            models.Index(fields=["file"], condition=models.Q(pending=True), name="text_pending"),
+            models.Index(fields=["file"], condition=models.Q(recognised=False), name="text_unrecognised"),
+        ]
 
     def __str__(self) -> str:
         return f"text of file {self.pk}"
+
+
+class RecognisedPage(models.Model):
+    """What was read on a scanned page. It took seconds, so it outlasts a new index."""
+
+    file = models.ForeignKey(RecordFile, models.CASCADE, related_name="+", db_index=False)
+    index = models.PositiveIntegerField()  # from 0
+    sheet_json = models.TextField(blank=True)  # empty if the page could not be read
+
+    backed_up = False
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["file", "index"], name="one_reading_a_page")]
+
+    def __str__(self) -> str:
+        return f"page {self.index + 1} of file {self.file_id}"
+
+    @property
+    def sheet(self) -> Sheet:
+        return msgspec.json.decode(self.sheet_json, type=Sheet)
+
+
+def sheets_of(files: Any) -> dict[int, dict[int, Sheet]]:
+    """What has been recognised, by the file's id and the page's index, in the pages' order."""
+    sheets: dict[int, dict[int, Sheet]] = defaultdict(dict)
+    for page in RecognisedPage.objects.filter(file__in=files).exclude(sheet_json="").order_by("index"):
+        sheets[page.file_id][page.index] = page.sheet
+    return sheets
 
 
 class PendingScrub(models.Model):

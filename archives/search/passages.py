@@ -126,6 +126,6 @@ def scrub() -> bool:
             if cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:
                 return False  # a reader was in the way
         else:
-            cursor.execute("VACUUM (INDEX_CLEANUP ON) search_passage, search_tokens")
+            cursor.execute("VACUUM (INDEX_CLEANUP ON) search_passage, search_tokens, search_recognisedpage")
     PendingScrub.objects.filter(pk__lte=owed.pk).delete()
     return True

@@ -1,9 +1,8 @@
 """Which converter takes which format to which target, on this machine."""
 
 from enum import StrEnum
-from importlib.util import find_spec
 
-from infopack import libreoffice
+from infopack import libreoffice, ocr
 from infopack.converting.results import NotConverted, Target
 from infopack.formats.catalogue import Family, formats_of
 from infopack.text import Text
@@ -21,10 +20,7 @@ NO_LIBREOFFICE = Text(
     "服务器未安装 LibreOffice，无法转换 {format} 文件。请管理员安装后重试。",
     "The server has no LibreOffice, which {format} files need. Ask the administrator to install it.",
 )
-NO_OCR = Text(
-    "服务器未安装文字识别组件。请管理员安装 lantai[ocr] 后重试。",
-    "The server has no text recognition. Ask the administrator to install lantai[ocr].",
-)
+NO_OCR = ocr.NOT_INSTALLED
 
 
 class Route(StrEnum):
@@ -64,7 +60,7 @@ def route_for(format_name: str, target: Target, allow_text_only: bool = False) -
         if allow_text_only and format_name in WORD_FILES:
             return Route.BARE_TEXT
         raise NotConverted(NO_LIBREOFFICE.format(format=format_name.upper()))
-    if route == Route.OCR and not (find_spec("rapidocr") and find_spec("onnxruntime")):
+    if route == Route.OCR and not ocr.is_installed():
         raise NotConverted(NO_OCR)
     return route
 

@@ -1,8 +1,8 @@
-"""Scans to two-layer PDF: the picture as it was, over its recognised text. Needs the `ocr` extra."""
+"""Scans to two-layer PDF: the picture as it was, over its recognised text."""
 
-import os
-from contextlib import closing
-from functools import cache
+import tempfile
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
@@ -11,25 +11,25 @@ import pypdfium2
 from pikepdf import Dictionary, Name
 from PIL import Image
 
+from infopack import ocr
 from infopack.converting import images
 from infopack.converting.pdfa import save_for_keeping, withdraw_claim
-from infopack.converting.results import NotConverted
+from infopack.converting.results import NotConverted, Target
+from infopack.converting.routes import Route
 from infopack.converting.steps import Made, Order, tools
+from infopack.formats import ofd
 from infopack.formats.ofd.drawing.pdf_font import Glyph, PdfFont
 from infopack.formats.unsigning import remove_signatures
+from infopack.model import PackageFile
 from infopack.text import Text
 
 NOTHING_READ = Text(
     "未识别出新的文字：文件已有文字层，或页面上没有可辨认的文字。",
     "No new text was recognised: the file has a text layer already, or nothing legible on its pages.",
 )
-NO_MODELS = Text(
-    "文字识别组件缺少模型文件。请管理员重新安装 rapidocr。",
-    "The text recognition package lacks its models. Ask the administrator to install rapidocr again.",
-)
-_READ_PIXELS = 2000  # along the longer side
+NO_MODELS = ocr.NO_MODELS
 _COMPARED_PIXELS = 700
-_STRAY_TEXT = 30  # characters: a page number or a stamp typed onto a scan does not make it searchable
+_FILES_A_PART = 40  # so many pictures are in memory at a time
 
 
 def to_searchable_pdf(order: Order) -> Made:
@@ -38,8 +38,8 @@ def to_searchable_pdf(order: Order) -> Made:
     with pikepdf.open(pictures) as pdf, closing(pypdfium2.PdfDocument(pictures)) as drawn:
         font, recognised = PdfFont(pdf), 0
         for page, sheet in zip(pdf.pages, drawn, strict=True):
-            if len(sheet.get_textpage().get_text_range().strip()) < _STRAY_TEXT:
-                recognised += _add_text(pdf, page, font, _picture(sheet, _READ_PIXELS))
+            if len(sheet.get_textpage().get_text_range().strip()) < ocr.STRAY_TEXT:
+                recognised += _add_text(pdf, page, font, ocr.read_picture(_picture(sheet, ocr.PIXELS)))
         if not recognised:
             raise NotConverted(NOTHING_READ)
         font.finish()
@@ -50,8 +50,39 @@ def to_searchable_pdf(order: Order) -> Made:
     return Made(tools("RapidOCR", "onnxruntime", "pikepdf"), standard, _look_alike(pictures, order.out))
 
 
+def bind_scans(scans: Sequence[tuple[PackageFile, dict[int, ocr.Sheet]]], title: str, out: Path) -> None:
+    """One PDF of the files' pages, each over the text given for its index. Call it in a worker."""
+    with tempfile.TemporaryDirectory(dir=out.parent, prefix=".") as folder, ExitStack() as stack:
+        whole = stack.enter_context(pikepdf.new())
+        for start in range(0, len(scans), _FILES_A_PART):
+            _write_part(scans[start : start + _FILES_A_PART], part := Path(folder, f"part-{start}"))
+            whole.pages.extend(stack.enter_context(pikepdf.open(part)).pages)
+        if any(file.facts and file.facts.format == "pdf" for file, _sheets in scans):
+            whole.save(out, min_version="1.7")
+        else:
+            save_for_keeping(whole, out, title)
+
+
+def _write_part(scans: Sequence[tuple[PackageFile, dict[int, ocr.Sheet]]], out: Path) -> None:
+    with pikepdf.new() as pdf, ExitStack() as stack:
+        font = PdfFont(pdf)
+        for number, (file, sheets) in enumerate(scans):
+            assert file.source and file.facts
+            own, first = out.with_name(f"file-{number}"), len(pdf.pages)
+            order = Order(file.source, file.name, file.facts, Target.SEARCHABLE, Route.OCR, own)
+            _write_pictures(order, own)
+            pdf.pages.extend(stack.enter_context(pikepdf.open(own)).pages)
+            for index, sheet in sheets.items():
+                _add_text(pdf, pdf.pages[first + index], font, sheet)
+        if any(sheet.lines for _file, sheets in scans for sheet in sheets.values()):
+            font.finish()
+        pdf.save(out)
+
+
 def _write_pictures(order: Order, out: Path) -> None:
-    if order.facts.format != "pdf":
+    if order.facts.format == "ofd":
+        ofd.to_pdf(order.source, out)
+    elif order.facts.format != "pdf":
         with pikepdf.new() as pdf:
             images.add_pages(pdf, order)
             pdf.save(out)
@@ -62,23 +93,6 @@ def _write_pictures(order: Order, out: Path) -> None:
             copy.writelines(iter(lambda: stream.read(1 << 20), b""))
 
 
-@cache
-def _engine() -> Any:
-    # Left alone, ONNX Runtime reports to its maker, and RapidOCR downloads any model that is not named.
-    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
-    import rapidocr
-
-    settings: dict[str, Any] = {"Global.log_level": "critical"}
-    for stage in ("Det", "Cls", "Rec"):
-        model = max(
-            (Path(rapidocr.__file__).parent / "models").glob(f"*_{stage.lower()}_*.onnx"), default=None
-        )
-        if model is None:
-            raise NotConverted(NO_MODELS)
-        settings[f"{stage}.model_path"] = str(model)
-    return rapidocr.RapidOCR(params=settings)
-
-
 def _picture(sheet: Any, pixels: int) -> Image.Image:
     longer = max(sheet.get_size())
     with closing(sheet.render(scale=min(pixels / longer, 300 / 72))) as bitmap:
@@ -86,25 +100,27 @@ def _picture(sheet: Any, pixels: int) -> Image.Image:
         return picture
 
 
-def _add_text(pdf: pikepdf.Pdf, page: pikepdf.Page, font: PdfFont, picture: Image.Image) -> int:
+def _add_text(pdf: pikepdf.Pdf, page: pikepdf.Page, font: PdfFont, sheet: ocr.Sheet) -> int:
     """Lay each line, invisible, over where it was read. Gives the number of lines."""
-    found = _engine()(picture)
-    if not found.txts:
+    if not sheet.lines:
         return 0
     lines = []
-    for text, (top_left, _top_right, bottom_right, bottom_left) in zip(found.txts, found.boxes, strict=True):
-        glyphs = [Glyph(None, 0, character, 0.5 if character.isascii() else 1) for character in text]
+    for line in sheet.lines:
+        top_left, _top_right, bottom_right, bottom_left = (
+            complex(x, sheet.height - y) for x, y in line.corners
+        )
+        glyphs = [Glyph(None, 0, character, 0.5 if character.isascii() else 1) for character in line.text]
         length = sum(glyph.advance for glyph in glyphs) or 1
         along, up = (bottom_right - bottom_left) / length, top_left - bottom_left
-        x, y = bottom_left + up * 0.12  # the font's descent
-        matrix = (along[0], -along[1], up[0], -up[1], x, picture.height - y)
+        start = bottom_left + up * 0.12  # the font's descent
+        matrix = (along.real, along.imag, up.real, up.imag, start.real, start.imag)
         codes = "".join(font.code(glyph).strip("<>") for glyph in glyphs)
         lines.append(f"{' '.join(f'{value:.3f}' for value in matrix)} Tm <{codes}> Tj")
     layer = pdf.make_stream(
         "\n".join(["BT 3 Tr /F 1 Tf", *lines, "ET"]).encode(),
         Type=Name.XObject,
         Subtype=Name.Form,
-        BBox=[0, 0, *picture.size],
+        BBox=[0, 0, sheet.width, sheet.height],
         Resources=Dictionary(Font=Dictionary(F=font.object)),
     )
     page.add_overlay(layer, pikepdf.Rectangle(page.cropbox))

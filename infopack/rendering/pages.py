@@ -16,7 +16,7 @@ _LONGEST = 4  # times the width asked for
 
 def count_pages(source: Source, format: str) -> int:
     """Raises CannotRender."""
-    count: int = run_capped(_count, source, format, seconds=SECONDS)
+    count: int = run_capped(pages_in, source, format, seconds=SECONDS)
     return count
 
 
@@ -35,7 +35,8 @@ def _opened_pdf(source: Source) -> Iterator[Any]:
         yield pdf
 
 
-def _count(source: Source, format: str) -> int:
+def pages_in(source: Source, format: str) -> int:
+    """`count_pages`, for a caller that is in a worker already."""
     if format == "pdf":
         with _opened_pdf(source) as pdf:
             return len(pdf)
@@ -47,9 +48,19 @@ def _count(source: Source, format: str) -> int:
         return len(images.page_frames(image))
 
 
+def picture_of(source: Source, format: str, index: int, width: int, *, enlarge: bool = True) -> Any:
+    """The page as a Pillow image, for a caller that is in a worker already."""
+    if draw := {"pdf": _draw_pdf, "ofd": _draw_ofd}.get(format):
+        return draw(source, index, width)
+    with images.opened(source) as image:
+        image.seek(images.page_frames(image)[index])
+        image.draft(None, (width, width))  # a JPEG is then decoded at a fraction of its size
+        page = images.flattened(image)
+        return _resized(page, width if enlarge else min(width, page.width), images.proportions(image))
+
+
 def _draw(source: Source, format: str, index: int, width: int) -> bytes:
-    draw = {"pdf": _draw_pdf, "ofd": _draw_ofd}.get(format, _draw_image)
-    draw(source, index, width).save(jpeg := io.BytesIO(), "JPEG", quality=92, subsampling=0)
+    picture_of(source, format, index, width).save(jpeg := io.BytesIO(), "JPEG", quality=92, subsampling=0)
     return jpeg.getvalue()
 
 
@@ -75,10 +86,3 @@ def _draw_ofd(source: Source, index: int, width: int) -> Any:
     from infopack.formats import ofd
 
     return _resized(ofd.render_page(source, index, dpi=width / 8.27), width)  # A4 is 8.27 inches wide
-
-
-def _draw_image(source: Source, index: int, width: int) -> Any:
-    with images.opened(source) as image:
-        image.seek(images.page_frames(image)[index])
-        image.draft(None, (width, width))  # a JPEG is then decoded at a fraction of its size
-        return _resized(images.flattened(image), width, images.proportions(image))

@@ -4,9 +4,12 @@ import os
 from typing import Any
 
 from lantai.home import home_folder
+from lantai.settings.environment import switch
 
 # Run each job in the process that starts it, without a worker.
 LANTAI_JOBS_INLINE = False
+# Scans are not read in the background, for a server that has no time to spare.
+LANTAI_NO_BACKGROUND_OCR = switch("LANTAI_NO_BACKGROUND_OCR")
 # Installations that share a broker need different prefixes.
 LANTAI_QUEUE_PREFIX = os.environ.get("LANTAI_QUEUE_PREFIX") or "lantai"
 

@@ -20,6 +20,7 @@ from archives.records.gate import Action
 from archives.records.models import RecordFile
 from infopack.converting import Target
 from infopack.converting.routes import route_for
+from infopack.model import ComponentRole
 
 PLAN_STATES = StateTable(
     Step(State.SUBMITTED, "approve", PARTICIPANTS, State.APPROVED),
@@ -49,6 +50,7 @@ def candidates(
     )
     if target == Target.SEARCHABLE:  # an image needs no census to tell that it has no text
         files = files.filter(~Q(format="pdf") | Q(census__needs_ocr=True))
+        files = files.exclude(role=ComponentRole.DIGITISED)  # an item's pages have one such PDF, with no plan
     for file in (
         files.select_related("record").order_by("record__sort_key", "record", "position").iterator(200)
     ):

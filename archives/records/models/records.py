@@ -17,6 +17,12 @@ from archives.records.documents import (
     RecordState,
     decode_document,
 )
+from infopack.model import ComponentRole
+from infopack.rendering import DRAWN_DIRECTLY
+
+SCANNED_PAGE = models.Q(
+    kind=FileKind.COMPONENT, role=ComponentRole.DIGITISED, format__in=sorted(DRAWN_DIRECTLY)
+)
 
 
 class RecordQuerySet(models.QuerySet["Record"]):
@@ -124,6 +130,10 @@ class RecordFileQuerySet(models.QuerySet["RecordFile"]):
 
     def components(self) -> Self:
         return self.filter(kind=FileKind.COMPONENT)
+
+    def scanned_pages(self) -> Self:
+        """The files that, in their order, are read as one document."""
+        return self.filter(SCANNED_PAGE)
 
 
 class RecordFile(models.Model):

@@ -4,7 +4,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand
-from archives.search import extracting, indexing, passages
+from archives.search import extracting, indexing, passages, recognising
 from archives.search.models import Extraction
 from infopack.progress import terminal_progress
 
@@ -17,6 +17,7 @@ class Command(LantaiCommand):
             "--pending", action="store_true", help="only read the files that are waiting or have failed"
         )
         parser.add_argument("--clear", action="store_true", help="empty the index first, if it is damaged")
+        parser.add_argument("--scans", action="store_true", help="also recognise the scans that are waiting")
 
     def run(self, **options: Any) -> None:
         records = 0
@@ -29,6 +30,9 @@ class Command(LantaiCommand):
                 records = indexing.reindex_entries(progress)
         with terminal_progress(_("Reading file text")) as progress:
             files = extracting.extract_pending(progress=progress)
+        if options["scans"]:
+            with terminal_progress(_("Recognising the text of scans")) as progress:
+                recognising.recognise_waiting(progress)
         passages.scrub()
         failures = Extraction.objects.exclude(failure="")
         failed = [
