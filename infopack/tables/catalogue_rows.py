@@ -29,6 +29,8 @@ _TEXT_FIELDS = (
     "paper_code",
 )
 _YEAR_IN_CODE = re.compile(r"[-·.]((?:19|20)\d\d)-")
+# As in DA/T 13: K021-ZP·2019·D30-025-005, J019-KU·01·2017-001-001.
+_DATED_CODE = re.compile(r"\w+-[A-Z]{2}(?:·\w+)*?·((?:19|20)\d\d)(?:[-·](Y|D[1-9]\d{0,2}))?[-·]")
 _FONDS_IN_CODE = re.compile(r"([A-Za-z]\d{2,4})-")
 _SPREADSHEET_ERROR = re.compile(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
 _THOUSANDS = re.compile(r"(?<=\d)[ .,](?=\d{3}(?!\d))")
@@ -98,17 +100,24 @@ class RowReading:
         description.item_number = plain_number(self._values.get("item_number", ""))
         description.category = category_code(self._value("category"))
         self._read_code(description)
+        description.extra += self._kept(extra_columns)
+        self._complete(description)
+        self._read_pages(description)
+        return description
+
+    def _complete(self, description: Description) -> None:
+        """Once the code is known."""
         self._read_date(description)
         if not description.retention and is_blank(self._value("retention")):
             self.faults.append(_EMPTY.format(column="保管期限"))
+
+    def _kept(self, columns: list[int]) -> list[ExtraField]:
         cells, titles = self._row.cells, self._layout.titles
-        description.extra += [
+        return [
             ExtraField(key=one_line(titles[n]) or f"第{n + 1}列", value=cells[n])
-            for n in extra_columns
+            for n in columns
             if n < len(cells) and cells[n]
         ]
-        self._read_pages(description)
-        return description
 
     def _title(self, key: str) -> str:
         return (
@@ -150,6 +159,9 @@ class RowReading:
             start, year = _FONDS_IN_CODE.match(code), _YEAR_IN_CODE.search(code)
             owner = start[1] if start else self._value("fonds")
             description.year = description.year or (int(year[1]) if year else None)
+            if dated := _DATED_CODE.match(code):
+                description.year = description.year or int(dated[1])
+                description.retention = description.retention or dated[2] or ""
         else:
             owner = parts.fonds
             self._take_parts(description, parts)

@@ -16,6 +16,8 @@ _NOTHING = re.compile(r"[-—–/\\ .0]*|无|空|不详|未知|无日期|NULL", 
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _GROUPED = re.compile(r"\d{1,3}(,\d{3})+|\d{1,3}(\.\d{3}){2,}")
 _WHOLE = re.compile(r"\d{1,15}\.0+|\d(\.\d{1,15})?E\+?\d\d?", re.I)
+# A spreadsheet shows `4-6` as `4月6日`.
+_PAGE_RANGE = re.compile(r"[第P]?(\d{1,6})页?(?:[-‐–—―~〜至到/月]+[第P]?(\d{1,6})?[页日]?)?", re.I)
 
 _UNLIKELY_DATE = Text(
     "“{found}”不是可信的日期，应写成 20140519 或 2014-05-19 的形式",
@@ -105,3 +107,23 @@ def read_date(text: str, year: int | None) -> str:
     if not _is_plausible(int(date[:4])):
         raise InputError(_UNLIKELY_DATE.format(found=text))
     return date
+
+
+def page_range(text: str) -> tuple[int, int | None] | None:
+    """The first page that a 页号 names and, if it is a range, the last. None if it is neither."""
+    match = _PAGE_RANGE.fullmatch("".join(plain_number(text).split()))
+    if not match or not int(match[1]) or int(match[2] or match[1]) < int(match[1]):
+        return None
+    return int(match[1]), int(match[2]) if match[2] else None
+
+
+def loose_key(name: str) -> str:
+    """Equal for spellings of a code that differ in punctuation, case or leading zeros."""
+    parts = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).upper())
+    return "-".join([part.lstrip("0") or "0" for part in parts])
+
+
+def split_code(code: str) -> tuple[str, str]:
+    """What stands before a code's last number, and that number. Both are empty if it ends in none."""
+    match = re.fullmatch(r"(.*[^\W_])[\W_]+(\d+)", code)
+    return (match[1], match[2]) if match else ("", "")

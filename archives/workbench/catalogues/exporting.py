@@ -11,7 +11,7 @@ from archives.core.models import Fonds, User
 from archives.records.documents import RecordDocument, decode_document
 from archives.records.models import Record
 from archives.workbench.catalogues.columns import Columns
-from infopack.model import Description
+from infopack.model import Description, VolumeDescription
 from infopack.tables import write_table
 
 FORMATS = ("xlsx", "csv", "dbf", "json")
@@ -23,7 +23,16 @@ def summary_of(description: Description) -> dict[str, Any]:
         "title": description.title,
         "date": description.date or None,
         "retention": description.retention or None,
+        "author": description.author or None,
+        "category": description.category or None,
+        "pages": description.pages,
+        "volume": description.volume or None,
     }
+
+
+def volume_summary(description: VolumeDescription, items: int) -> dict[str, Any]:
+    retention = description.retention or None
+    return {"code": description.code, "title": description.title, "retention": retention, "items": items}
 
 
 def export_catalogue(
@@ -58,6 +67,8 @@ def export_catalogue(
 def _write_json(stream: BinaryIO, entries: Iterator[tuple[RecordDocument, int]]) -> None:
     stream.write(b"[")
     for position, (document, files) in enumerate(entries):
-        line = json.dumps(summary_of(document.description) | {"files": files}, ensure_ascii=False)
+        line = json.dumps(
+            summary_of(document.description) | {"pages": document.pages, "files": files}, ensure_ascii=False
+        )
         stream.write(f"{',' if position else ''}\n{line}".encode())
     stream.write(b"\n]\n")

@@ -1,49 +1,47 @@
 """Imports an existing catalogue, with its scans: all of it or nothing, and never a record twice."""
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from django.utils.translation import gettext as _
+from msgspec.structs import replace
 
 from archives.core import departments
 from archives.core.models import KEEPERS, Fonds, User
 from archives.core.refusals import Refused
 from archives.core.workflow import require_role
 from archives.records import numbering
-from archives.records.documents import RecordDocument, RecordState, decode_document
+from archives.records.categories import scheme_of
+from archives.records.documents import RecordState, decode_document
 from archives.records.indexing import CHUNK
 from archives.records.large_changes import large_change
 from archives.records.listed_records import stage_listed_records
+from archives.records.volumes import ensure_volumes
 from archives.workbench.catalogues import events
+from archives.workbench.catalogues.comparing import completed, item_difference, volume_difference
 from archives.workbench.catalogues.scans import Scans, add_scans, find_scans
-from infopack.model import Description
+from infopack.categories import find_category
+from infopack.model import Description, VolumeDescription
 from infopack.progress import Progress, chunks, unwatched
 from infopack.sources import FileSource
-from infopack.tables.catalogue import Catalogue, read_catalogue
-from infopack.tables.rows import RowNote, clean
+from infopack.tables.catalogue import Catalogue, Setting, read_catalogue
+from infopack.tables.catalogue_fields import named_category
+from infopack.tables.catalogue_tables import TableFile
+from infopack.tables.rows import RowNote
 from infopack.text import InputError, Text
 
-_COMPARED = {
-    "title": "题名",
-    "document_number": "文号",
-    "author": "责任者",
-    "date": "日期",
-    "retention": "保管期限",
-    "pages": "页数",
-    "secrecy": "密级",
-    "note": "备注",
-}
-_IN_FILE = Text("{name}：{message}", "{name}: {message}")
 _RESERVED = Text(
     "档号“{code}”已编给预归档或待归档的另一件文件。请改正此行，或先为那件文件重新编号",
     "“{code}” was given to a document that awaits filing. Correct the row, or number that document again",
 )
-_DIFFERS = Text(
-    "档号“{code}”已在库中，但{column}不同：库中为“{held}”，此行为“{found}”。请改正此行，或在该件的页面上更正",
-    "“{code}” is already held with another {column}: “{held}”, where this row has “{found}”. "
-    "Correct the row, or the record on its page",
+_NOT_LINKED = Text(
+    "“{code}”已在库中，但不在案卷“{volume}”内。导入不改变已有条目所在的案卷，请在档案列表中将其归入案卷。",
+    "“{code}” is already held, but not in the volume “{volume}”. An import moves no record; put it into "
+    "the volume from the list of records.",
+)
+_NO_CATEGORY = Text(
+    "没有门类“{found}”。可用的有：{known}", "There is no category “{found}”. There are: {known}"
 )
 
 
@@ -58,6 +56,8 @@ class Plan:
     new: list[Description] = field(default_factory=list)
     scans: Scans = field(default_factory=Scans)
     destroyed: set[str] = field(default_factory=set)  # codes; a file that describes any is not kept
+    new_volumes: list[VolumeDescription] = field(default_factory=list)
+    completed_volumes: list[tuple[VolumeDescription, VolumeDescription]] = field(default_factory=list)
 
     @property
     def problems(self) -> list[RowNote]:
@@ -72,37 +72,79 @@ class Plan:
         return sum(map(len, self.scans.files.values()))
 
 
-def plan_import(fonds: Fonds, path: Path, name: str, actor: User | None, scans: Path | None = None) -> Plan:
+def plan_import(
+    fonds: Fonds,
+    path: Path,
+    name: str,
+    actor: User | None,
+    scans: Path | None = None,
+    volumes: TableFile | None = None,
+    category: str = "",
+) -> Plan:
     """Read the file at `path`, which its user knows as `name`, and compare it with the holdings."""
     require_role(actor, fonds, *KEEPERS)
-    try:
-        plan = Plan(fonds, path, name, read_catalogue(path, fonds.code))
-    except InputError as error:
-        raise InputError(_IN_FILE.format(name=name, message=error.text)) from error
+    plan = Plan(fonds, path, name, read_catalogue(path, fonds.code, volumes, _setting(fonds, category), name))
     if plan.catalogue.classified:
         events.IMPORT_REFUSED.write(
             actor, fonds=fonds, failed=True, detail={"rows": plan.catalogue.classified}
         )
-    entries, destroyed, reserved = plan.catalogue.entries, plan.destroyed, numbering.reserved_codes(fonds)
-    for start in range(0, len(entries), CHUNK):
-        chunk = entries[start : start + CHUNK]
-        rows = fonds.records.filter(code__in=[entry.description.code for entry in chunk]).order_by()
+    _compare_items(plan)
+    _compare_volumes(plan)
+    if scans:
+        codes = (one.description.code for one in plan.catalogue.entries)
+        plan.scans = find_scans(fonds, scans, (code for code in codes if code not in plan.destroyed))
+    return plan
+
+
+def _setting(fonds: Fonds, category: str) -> Setting:
+    def items_in(volumes: list[str]) -> Iterator[Description]:
+        for part in chunks(volumes, CHUNK):
+            items = fonds.records.kept().filter(volume__code__in=part).order_by()
+            for document in map(decode_document, items.values_list("document_json", flat=True)):
+                yield replace(document.description, pages=document.pages)
+
+    scheme = scheme_of(fonds)
+    code = category and named_category(scheme, category)
+    if code and not find_category(scheme, code):
+        known = "、".join(f"{one.code}（{one.name}）" for one in scheme)
+        raise InputError(_NO_CATEGORY.format(found=category, known=known))
+    return Setting(scheme, code, [volume.description for volume in fonds.volumes.only("described")], items_in)
+
+
+def _compare_items(plan: Plan) -> None:
+    catalogue, reserved = plan.catalogue, numbering.reserved_codes(plan.fonds)
+    for chunk in chunks(catalogue.entries, CHUNK):
+        rows = plan.fonds.records.filter(code__in=[entry.description.code for entry in chunk]).order_by()
         held = dict(rows.values_list("code", "document_json"))
         for entry in chunk:
-            if entry.description.code not in held:
-                plan.new.append(entry.description)
-                if (code := entry.description.code) in reserved:
-                    plan.catalogue.problems.append(RowNote(entry.row.place, _RESERVED.format(code=code)))
+            row = entry.description
+            if row.code not in held:
+                plan.new.append(row)
+                if row.code in reserved:
+                    catalogue.problems.append(RowNote(entry.row.place, _RESERVED.format(code=row.code)))
                 continue
-            document = decode_document(held[entry.description.code])
+            document = decode_document(held[row.code])
             if document.state == RecordState.DESTROYED:
-                destroyed.add(entry.description.code)
-            elif difference := _difference(document, entry.description):
-                plan.catalogue.problems.append(RowNote(entry.row.place, difference))
-    if scans:
-        codes = (entry.description.code for entry in entries if entry.description.code not in destroyed)
-        plan.scans = find_scans(fonds, scans, codes)
-    return plan
+                plan.destroyed.add(row.code)
+            elif difference := item_difference(document, row, entry.inherited):
+                catalogue.problems.append(RowNote(entry.row.place, difference))
+            elif row.volume not in ("", document.description.volume):
+                notice = _NOT_LINKED.format(code=row.code, volume=row.volume)
+                catalogue.notices.append(RowNote(entry.row.place, notice))
+
+
+def _compare_volumes(plan: Plan) -> None:
+    """A volume that only its items name is made only with a new item."""
+    named = {description.volume for description in plan.new}
+    for volume in plan.catalogue.volumes:
+        row = volume.description
+        if not volume.held:
+            if volume.listed or row.code in named:
+                plan.new_volumes.append(row)
+        elif difference := volume_difference(volume.held, row):
+            plan.catalogue.problems.append(RowNote(volume.place, difference))
+        elif (whole := completed(volume.held, row)) != volume.held:
+            plan.completed_volumes.append((volume.held, whole))
 
 
 def carry_out(
@@ -122,14 +164,15 @@ def carry_out(
         )
     fonds, scans, report = plan.fonds, plan.scans, progress or unwatched
     codes, total = {description.code for description in plan.new}, len(plan.new) + len(scans.files)
+    source = plan.catalogue.items_from or TableFile(plan.path, plan.name)
     ids = fonds.records.values_list("pk", flat=True)
     with large_change(actor) as change:
         drafts = stage_listed_records(
             change,
             fonds,
             plan.new,
-            name=plan.name,
-            original=None if plan.destroyed else FileSource(str(plan.path.absolute())),
+            name=source.name,
+            original=None if plan.destroyed else FileSource(str(source.path.absolute())),
             revised=scans.files,
             progress=lambda done, _rows: report(done, total),
         )
@@ -149,28 +192,7 @@ def carry_out(
                 raise Refused(
                     _("Some of these records were added meanwhile. Nothing was imported; try again.")
                 )
+            ensure_volumes(fonds, plan.new_volumes, actor)
             departments.recognise(fonds, (description.department for description in plan.new), actor)
             if conclude:
                 conclude()
-
-
-def _difference(document: RecordDocument, row: Description) -> Text | None:
-    """A cell that the row leaves empty contradicts nothing, and neither does white space."""
-    held = document.description
-    kept: dict[str, list[object]] = defaultdict(list)
-    for extra in held.extra:
-        kept[extra.key].append(extra.value)
-    cells = [(extra.key, extra.value) for extra in row.extra if extra.key in kept]
-    for name, column in _COMPARED.items():
-        kept[column].insert(0, getattr(held, name))
-        cells.append((column, getattr(row, name)))
-    kept["页数"].append(document.pages)
-    kept["存放位置"].append(document.paper_location)
-    for column, found in cells:
-        if found and _plain(found) not in map(_plain, kept[column]):
-            return _DIFFERS.format(code=row.code, column=column, held=kept[column][0] or "", found=found)
-    return None
-
-
-def _plain(value: object) -> str:
-    return "".join(clean(str(value)).split())

@@ -6,9 +6,10 @@ from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand, WrongCall
 from archives.core.refusals import Refused
-from archives.workbench.catalogues.exporting import summary_of
+from archives.workbench.catalogues.exporting import summary_of, volume_summary
 from archives.workbench.catalogues.importing import carry_out, plan_import
 from infopack.progress import terminal_progress
+from infopack.tables.catalogue_tables import TableFile
 from infopack.tables.rows import readable_name
 
 
@@ -18,6 +19,10 @@ class Command(LantaiCommand):
     def add_options(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, metavar="FILE", help="xlsx, xls, csv or dbf")
         parser.add_argument("--fonds", required=True)
+        parser.add_argument("--volumes", type=Path, metavar="FILE", help="the catalogue of volumes, if apart")
+        parser.add_argument(
+            "--category", default="", metavar="CODE", help="default: as codes or columns show"
+        )
         parser.add_argument("--dry-run", action="store_true", help="read and check, but import nothing")
         parser.add_argument(
             "--scans", type=Path, metavar="DIR", help="a folder or ZIP of scans named by code"
@@ -28,10 +33,19 @@ class Command(LantaiCommand):
 
     def run(self, **options: Any) -> None:
         fonds, path, scans = self.fonds(options["fonds"]), options["file"], options["scans"]
-        for needed in (path, scans):
+        for needed in (path, scans, volumes := options["volumes"]):
             if needed and not needed.exists():
                 raise WrongCall(_("There is no file %(path)s.") % {"path": readable_name(needed)})
-        plan = plan_import(fonds, path, readable_name(path.name), None, scans and scans.absolute())
+        second = volumes and TableFile(volumes, readable_name(volumes.name))
+        plan = plan_import(
+            fonds,
+            path,
+            readable_name(path.name),
+            None,
+            scans and scans.absolute(),
+            second,
+            options["category"],
+        )
         entries = [] if plan.problems else plan.catalogue.entries
         counts = {"new": len(plan.new), "held": len(entries) - len(plan.new), "scans": plan.scan_count}
         answer: dict[str, Any] = {"added": 0}
@@ -56,6 +70,10 @@ class Command(LantaiCommand):
             summary = _("Added %(new)d records and %(scans)d scans; %(held)d were already held.") % counts
             answer |= counts | {"added": len(plan.new)}
         answer["records"] = [summary_of(entry.description) for entry in entries]
+        answer["volumes"] = [
+            volume_summary(one.description, len(one.all_items))
+            for one in ([] if plan.problems else plan.catalogue.volumes)
+        ]
         answer["problems"] = [note.as_json(self.language) for note in plan.problems]
         answer["notices"] = [note.as_json(self.language) for note in plan.notices]
         lines = [note.text.in_language(self.language) for note in plan.problems + plan.notices]
