@@ -36,5 +36,11 @@ def inspected_years() -> list[int]:
 
 
 def statements() -> dict[str, Label]:
-    yearly = _("Every document of %(year)d that must be filed has been handed in")
-    return _STANDING | {filing_topic(year): yearly % {"year": year} for year in inspected_years()}
+    return _STANDING | {filing_topic(year): statement_of(filing_topic(year)) for year in inspected_years()}
+
+
+def statement_of(topic: str) -> Label:
+    """Also of a year that is past inspection. Empty for what is no topic."""
+    if (year := topic.removeprefix("filed_")).isdecimal():
+        return _("Every document of %(year)d that must be filed has been handed in") % {"year": int(year)}
+    return _STANDING.get(topic, "")

@@ -19,7 +19,7 @@ class EventList(ListPage):
             lambda event: _("Succeeded") if event.outcome == "success" else _("Did not succeed"),
             tone=lambda event: "good" if event.outcome == "success" else "bad",
         ),
-        Column(_("Details"), lambda event: describe(event.detail), style="wide lines small"),
+        Column(_("Details"), lambda event: describe(event.detail, event.kind), style="wide lines small"),
         Column(_("Digest"), "digest", page=False),
     ]
     default_sort = "-sequence"

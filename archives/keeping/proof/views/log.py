@@ -1,7 +1,8 @@
 """The whole log, and one record's history, for keepers and auditors."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, cached_property
 from typing import Any
 from uuid import UUID
 
@@ -18,10 +19,11 @@ from archives.core import log
 from archives.core.models import KEEPERS, Checkpoint, Event, Fonds, Role
 from archives.keeping.proof import events
 from archives.keeping.proof.premis import USES, premis_xml
-from archives.records.history.details import describe, person_of
+from archives.records.history.details import describe, sentence_of, thing_of
 from archives.records.history.event_list import EventList
-from archives.records.history.redaction import without_content
+from archives.records.history.redaction import DIGEST, without_content
 from archives.records.history.selecting import history_of
+from archives.records.history.terms import name_of
 from archives.records.models import Record
 from archives.records.views.requests import user_of
 from pagekit.display import Tab
@@ -32,7 +34,8 @@ from pagekit.registry import Link
 from pagekit.rules import for_roles
 
 READERS = (*KEEPERS, Role.AUDITOR)
-_SHORT = 60  # characters
+_SHORT = 200  # characters
+_LINES = 8
 _GROUPS = {
     _("About one record"): ("record",),
     _("About use"): ("access", "application", "loan", "certified_copy"),
@@ -86,25 +89,34 @@ class _RedactedEvents(EventList):
     def kept_fonds(self) -> set[UUID]:
         return set(user_of(self.request).fonds_with(*KEEPERS).values_list("uuid", flat=True))
 
+    @cached_property
+    def named(self) -> Callable[[str], str]:
+        return cache(name_of)
+
+    def sentence(self, event: Event) -> str:
+        return sentence_of(event, self.named)
+
     def details(self, event: Event) -> str:
-        return describe(event.detail if event.fonds_uuid in self.kept_fonds else without_content(event))
+        shown = event.detail if event.fonds_uuid in self.kept_fonds else without_content(event)
+        return describe(shown, event.kind)
 
     def folded_details(self, event: Event) -> str:
-        text = self.details(event)
-        if len(text) <= _SHORT:
-            return text
-        return format_html("<details><summary>{}…</summary>{}</details>", text.partition("\n")[0][:20], text)
+        """Digests and long lists are a click away."""
+        lines = self.details(event).splitlines()
+        folded = [line for line in lines if DIGEST.search(line) or len(line) > _SHORT] + lines[_LINES:]
+        shown = "\n".join(line for line in lines[:_LINES] if line not in folded)
+        if not folded:
+            return shown
+        more = "\n".join(dict.fromkeys(folded))
+        return format_html("{}<details><summary>{}</summary>{}</details>", shown, _("More"), more)
 
     def get_columns(self) -> Sequence[Column]:
         number, time, kind, person, outcome, _details, digest = self.columns
-        about = Column(
-            _("Concerns"),
-            lambda e: e.code or e.subject.removeprefix("urn:lantai:"),
-            link=_history_url,
-            style="concerns",
-        )
         return [
-            *(number, time, kind, person, about, outcome),
+            *(number, time, replace(kind, page=False), replace(person, page=False)),
+            Column(_("Concerns"), lambda event: event.code or thing_of(event, self.named), page=False),
+            Column(_("What happened"), self.sentence, link=_history_url, style="concerns"),
+            outcome,
             Column(_("Details"), self.folded_details, style="wide lines small", export=self.details),
             Column(_("Account"), "actor", page=False),
             Column(_("Tool and version"), "agent", page=False),
@@ -190,10 +202,7 @@ class History(_RedactedEvents):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
-        entries = [
-            (event, log.label_of(event), person_of(event), self.details(event))
-            for event in context["page"].items
-        ]
+        entries = [(event, self.sentence(event), self.details(event)) for event in context["page"].items]
         return context | {"entries": entries}
 
 

@@ -113,7 +113,9 @@ def test_an_auditor_reads_who_was_granted_what(client, record, officer, make_use
     grant(reader, [record], "download", until=timezone.now() + timedelta(1), actor=officer, reason=SECRET)
     client.force_login(make_user("auditor"))
     page = client.get(reverse("lifecycle:history", args=[record.uuid])).text
-    assert all(words in page for words in ("user:reader-7", "利用方式：下载原文", "未限制提供的全部组件"))
+    assert all(
+        words in page for words in ("授权对象：账号 reader-7", "利用方式：下载原文", "未限制提供的全部组件")
+    )
     assert SECRET not in page and "system" not in page
 
 
