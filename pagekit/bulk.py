@@ -36,16 +36,19 @@ class BulkAction:
     warning: Label = ""
     danger: bool = False
     repeatable: bool = False  # the answer is a download
+    acts_on: Callable[[Any], QuerySet[Any]] | None = None  # gives the rows that the selected ones hold
 
 
 def run_bulk_action(
     request: HttpRequest, action: BulkAction, matching: QuerySet[Any], list_title: Label
 ) -> HttpResponseBase:
     """Apply an action to those of the `matching` rows that the request selects."""
-    rows = _selected(request, matching)
+    selected = _selected(request, matching)
+    rows = action.acts_on(selected) if action.acts_on else selected
     count = rows.count()
     if not count:
-        messages.warning(request, _("Select at least one row first."))
+        empty = _("There is nothing in what you selected.")
+        messages.warning(request, empty if selected.exists() else _("Select at least one row first."))
         return redirect(request.get_full_path())
 
     confirmed = request.POST.get("confirmed_count")

@@ -109,3 +109,7 @@ record_actions = Slot()  # (request, record) -> Link
 record_panels = Slot()  # (request, record) -> Panel
 record_list_actions = Slot()  # (request) -> a bulk action of the record list
 file_actions = Slot()  # (request, record_file) -> Link; must not query, as it runs once a file
+holdings_tabs = Slot()  # (request) -> Tab, above the lists of records, volumes and boxes
+volume_actions = Slot()  # (request, volume) -> Link
+volume_panels = Slot()  # (request, volume) -> Panel
+volume_list_actions = Slot()  # (request) -> a bulk action on volumes; they have the record list's already

@@ -14,9 +14,11 @@ from archives.disposal.destruction import WITNESSES
 from archives.disposal.forms import ReasonForm
 from archives.disposal.models import OPEN_STATES, PARTICIPANTS, Appraisal, Part, State
 from archives.disposal.states import APPRAISAL_STATES
+from archives.disposal.views.lists import Expired
 from archives.records.gate import Action
 from archives.records.holds import standing_holds
 from archives.records.models import Record
+from archives.records.volume_contents import by_volume
 from pagekit import registry
 from pagekit.bulk import BulkAction
 from pagekit.registry import Duty, Link, NavItem, Panel, Section
@@ -41,6 +43,12 @@ def _hold(request: Any, rows: QuerySet[Record], answers: dict[str, Any]) -> Any:
 def bulk_hold(request: Any) -> Iterator[BulkAction]:
     if request.user.has_role(Role.OFFICER):
         yield BulkAction("hold", _("Place a hold"), _hold, form=ReasonForm)
+
+
+@registry.volume_list_actions.provider(order=70)
+def appraise_volumes(request: Any) -> Iterator[BulkAction]:
+    if request.user.has_role(Role.OFFICER):
+        yield from (by_volume(action, request.user) for action in Expired.bulk_actions)
 
 
 def _waits_for(appraisal: Appraisal, user: User) -> bool:

@@ -1,4 +1,4 @@
-"""Taking destroyed records' descriptions out of what they shared with others: their import and their batch.
+"""Taking destroyed records' descriptions out of what they shared with others: import, batch and volume.
 
 Such an object is replaced with all its versions. The files that came with it cannot be edited, so they go.
 """
@@ -20,7 +20,9 @@ from archives.filing.batch_objects import batch_files
 from archives.filing.withholding import Withholding, records_named_by
 from archives.records.documents import RecordState, decode_document
 from archives.records.listed_records import ROWS_PATH
-from archives.records.models import Batch, BatchPackage, Record
+from archives.records.models import Batch, BatchPackage, Record, Volume
+from archives.records.storing import StoredVolumes
+from archives.records.volumes import reduce_to_tombstone
 from infopack.sources import FileSource
 from infopack.tables.catalogue import read_catalogue
 from infopack.text import InputError
@@ -69,6 +71,21 @@ def purge_descriptions(fonds: Fonds, actor: User | None, imports: Collection[str
                 damaged.append(batch.object_id)
         for object_id in damaged:
             events.DESCRIPTIONS_PURGED.write(actor, fonds=fonds, subject=object_id, failed=True)
+        purge_volumes(fonds, actor)
+
+
+def purge_volumes(fonds: Fonds, actor: User | None) -> None:
+    """A volume whose items are all destroyed keeps only what a tombstone would."""
+    with exclusive():
+        for volume in Volume.objects.destroyed().filter(fonds=fonds):
+            uuids = set(map(str, volume.items.values_list("uuid", flat=True)))
+            try:
+                stored = StoredObject(volume.object_id)
+                if not uuids <= _purged(stored):
+                    reduce_to_tombstone(volume, actor)
+                    _replace(fonds, stored, StoredVolumes.files(volume), uuids, actor)
+            except StoreError:
+                events.DESCRIPTIONS_PURGED.write(actor, fonds=fonds, subject=volume.object_id, failed=True)
 
 
 def purges() -> QuerySet[Event]:

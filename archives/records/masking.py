@@ -126,7 +126,7 @@ class Masking:
             ]
         return replace(
             document,
-            description=description,
+            description=replace(description, page_number=""),  # a gap would tell of a hidden item
             process=process,
             components=components,
             derived=[replace(f, name=self.text(record, f.name)) for f in document.derived if f.path in found],

@@ -180,7 +180,7 @@ def tombstone_draft(
 
 
 _ON_A_TOMBSTONE = (
-    "code identifier fonds category year retention department title document_number author date pages"
+    "code identifier fonds category year retention department title document_number author date pages volume"
 )
 
 

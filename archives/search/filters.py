@@ -62,6 +62,7 @@ class RecordFilter(filters.FilterSet):
     category = filters.CharFilter(label=_("Category"), widget=forms.HiddenInput)
     department = filters.CharFilter("department__code", label=_("Department"), widget=forms.HiddenInput)
     fonds = filters.CharFilter("fonds__code", label=_("Fonds"), widget=forms.HiddenInput)
+    volume = filters.CharFilter("volume__code", label=_("In the volume"), widget=forms.HiddenInput)
     batch = filters.UUIDFilter("batch_uuid", label=_("Batch"), widget=forms.HiddenInput)
     year_min = YearFilter("year", "gte", label=_("From year"))
     year_max = YearFilter("year", "lte", label=_("To year"))

@@ -42,6 +42,7 @@ LANTAI_APPS = [
     "archives.workbench.catalogues",
     "archives.workbench.prefiling",
     "archives.workbench.mending",
+    "archives.workbench.volumes",
     "archives.disposal",
     "archives.search",
     "archives.keeping.preservation",

@@ -13,8 +13,10 @@ from archives.disposal import appraising
 from archives.filing.channels.uploads import begin_upload
 from archives.keeping.conversion.planning import make_plan
 from archives.keeping.preservation.models import Location, SampleCheck
+from archives.records import volumes
 from archives.workbench.catalogues.models import CatalogueImport
 from infopack.converting import Target
+from infopack.model import VolumeDescription
 from infopack.tables.schedule import ScheduleEntry
 from tests.builders.files import pdf_bytes
 from tests.builders.holdings import file_records, package
@@ -32,6 +34,11 @@ def furnish(fonds, officer, approver, requester):
         package(7391, title=TITLE, year=2005, retention="D10"),
         package(7391, title=TITLE, year=2015),
     )
+    [volume] = volumes.ensure_volumes(
+        fonds, [VolumeDescription(code=CODE, title=TITLE, remarks=TEXT)], officer
+    )
+    volumes.put_in(volume, fonds.records.filter(pk=record.pk), officer)
+    record.refresh_from_db()
     letter = SimpleUploadedFile("信.pdf", pdf_bytes("介绍信"))
     application = applying.apply(requester, [record], purpose=TITLE, mode="paper", days=3, letter=letter)
     deciding.approve(application, approver)
@@ -68,6 +75,7 @@ def furnish(fonds, officer, approver, requester):
         catalogue,
         transfer,
         sample,
+        volume,
     )
     ids = {type(one).__name__: one.uuid for one in named} | {
         "file": record.files.get(name="正文.pdf").uuid,

@@ -5,10 +5,12 @@ from uuid import uuid4
 
 import msgspec
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from archives.core.models.offices import Fonds
 from archives.records import gate
+from archives.records.documents import RecordState
 from archives.records.models.records import Record
 from infopack.codes import sort_key
 from infopack.model import VolumeDescription
@@ -21,6 +23,12 @@ class VolumeQuerySet(models.QuerySet["Volume"]):
         """A keeper has all of her fonds' volumes; anyone else those in which the gate gives them an item."""
         kept = gate.record_condition(user, gate.Action.MANAGE)
         return self.filter(kept | models.Q(pk__in=Record.objects.visible_to(user, action).values("volume")))
+
+    def destroyed(self) -> Self:
+        """Those of whose items only tombstones are left."""
+        gone = Record.objects.filter(state=RecordState.DESTROYED).values("volume")
+        kept = Record.objects.kept().filter(volume=models.OuterRef("pk"))
+        return self.filter(~models.Exists(kept), pk__in=gone)
 
 
 class Volume(models.Model):
@@ -53,6 +61,9 @@ class Volume(models.Model):
         self.sort_key = sort_key(self.code)
         kwargs["update_fields"] = None  # the columns change with the description
         super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return reverse("volumes:volume", args=[self.uuid])
 
     @property
     def object_id(self) -> str:

@@ -21,8 +21,9 @@ from archives.search.loosening import looser_queries
 from archives.search.results import results_of
 from archives.search.snippets import highlight, snippets_for
 from infopack.retention import retention_label
+from pagekit.display import Tab
 from pagekit.lists import BulkAction, Column, ListPage
-from pagekit.registry import record_list_actions
+from pagekit.registry import holdings_tabs, record_list_actions
 from pagekit.rules import for_roles
 
 _VALUES_IN_VIEW = 12
@@ -89,6 +90,9 @@ class RecordList(ListPage):
 
     def prepare_rows(self, rows: list[Any]) -> list[Any]:
         return [self.masking.row(record) for record in rows]
+
+    def get_tabs(self) -> Sequence[Tab]:
+        return holdings_tabs.collect(self.request)
 
     def get_bulk_actions(self) -> Sequence[BulkAction]:
         return record_list_actions.collect(self.request)

@@ -13,7 +13,7 @@ from archives.records.models import Record
 
 
 def rows_by_uuid(uuids: Iterable[UUID]) -> dict[UUID, Record]:
-    rows = Record.objects.filter(uuid__in=list(uuids)).select_related("fonds", "department")
+    rows = Record.objects.filter(uuid__in=list(uuids)).select_related("fonds", "department", "volume")
     return {row.uuid: row for row in rows.prefetch_related("files")}
 
 
@@ -33,6 +33,8 @@ def differing_columns(row: Record, document: RecordDocument) -> list[str]:
         row.fonds.department_aliases.get(named),
     ):
         differing.append("department")
+    if (row.volume.code if row.volume else "") != document.description.volume:
+        differing.append("volume")
     files, wanted = {file.uuid: file for file in row.files.all()}, list(file_values(document))
     if len(files) != len(wanted) or any(
         getattr(files.get(one["uuid"]), name, None) != value for one in wanted for name, value in one.items()
