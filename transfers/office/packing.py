@@ -11,6 +11,7 @@ from archives.models import Fonds, Record, User
 from archives.records.contents import as_package, package_file
 from infopack.model import Package, PackageFile
 from infopack.profiles import Profile
+from infopack.profiles.lengthened import stating_lengthened
 from infopack.sources import BytesSource
 from infopack.text import InputError
 from pagekit.display import as_text
@@ -30,6 +31,7 @@ def outline(record: Record, fonds: Fonds, profile: Profile, department_numbers: 
         former_code=own.former_code if code == own.code else own.code,
         office=own.office or fonds.name,
     )
+    package.description = stating_lengthened(package.description)
     package.name, package.received = code, []
     return package
 

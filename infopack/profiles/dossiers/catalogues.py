@@ -18,6 +18,7 @@ from infopack.digests import Digest
 from infopack.fields import extra_value, wording
 from infopack.model import Description, Package
 from infopack.packing import Written
+from infopack.profiles.lengthened import former_retention
 from infopack.tables import TableColumn, write_table
 from infopack.tables.catalogue_columns import EXPORT_COLUMNS, VOCABULARY, export_row
 from infopack.tables.catalogue_rows import RowReading
@@ -33,6 +34,7 @@ COLUMNS = (
     TableColumn("全文备注", "QWBZ"),
     TableColumn("原文名", "YWM"),
     TableColumn("元数据摘要", "YSJZY"),
+    TableColumn("原保管期限", "YBGQX"),
 )
 MEMO_EXTENSIONS = ("fpt", "dbt", "cdx", "mdx", "cpg")
 DIGEST_FIELD = Text("目录中的元数据摘要（YSJZY）", "YSJZY in the catalogue")
@@ -71,7 +73,7 @@ def stem_key(name: str) -> str:
 def catalogue_row(package: Package, file_stem: str, metadata: Written) -> list[object]:
     description, files = package.description, len(package.files)
     own = [description.fonds, int(files > 0), file_stem, str(Digest("sha256", metadata.sha256))]
-    return export_row(description, files) + own
+    return export_row(description, files) + own + [former_retention(description)]
 
 
 def dbf_of(rows: Iterable[Sequence[object]], columns: Sequence[TableColumn] = COLUMNS) -> bytes:

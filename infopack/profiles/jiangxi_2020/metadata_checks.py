@@ -11,6 +11,7 @@ from infopack.profiles.dossiers import catalogues, faults
 from infopack.profiles.dossiers.reading import is_process
 from infopack.profiles.jiangxi_2020 import codes, demands
 from infopack.profiles.jiangxi_2020.rules import JiangxiReading, rule
+from infopack.profiles.lengthened import retention_meant
 from infopack.retention import retention_label
 from infopack.text import Text
 
@@ -77,7 +78,8 @@ def code_conforms(reading: JiangxiReading) -> Faults:
         yield fault(reading.where, demands.NO_PATTERN, code=code, example=example)
     if not parts:
         return
-    pairs = {"年度": (description.year, parts.year), "保管期限": (description.retention, parts.retention)}
+    retention = retention_meant(parts.retention, description.extra)
+    pairs = {"年度": (description.year, parts.year), "保管期限": (description.retention, retention)}
     if not description.former_code:  # beside an office's own code stand the office's own numbers
         pairs["全宗号"] = (description.fonds, parts.fonds)
         if description.item_number.isdecimal() and parts.item:

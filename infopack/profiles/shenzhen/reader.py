@@ -22,6 +22,7 @@ from infopack.model import (
 )
 from infopack.options import Options
 from infopack.profiles.base import Parcel, Purpose, Reading
+from infopack.profiles.lengthened import retention_meant
 from infopack.profiles.shenzhen import tables
 from infopack.profiles.shenzhen.metadata import Metadata, find_metadata, kind_of
 from infopack.profiles.shenzhen.survey import Claims
@@ -192,7 +193,7 @@ def _description(reading: ShenzhenReading, record: Values) -> Description:
         code = parse_code(description.code)
         description.fonds, description.category = code.fonds, code.category
         description.year = code.year or description.year
-        description.retention = code.retention or description.retention
+        description.retention = retention_meant(code.retention, description.extra) or description.retention
         description.department = code.department or description.department
         description.item_number = code.item
     description.fonds = description.fonds or reading.claims.fonds or levels.fonds

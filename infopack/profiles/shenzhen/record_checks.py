@@ -6,6 +6,7 @@ from infopack.checks.rules import Faults, error, warning
 from infopack.codes import CodeStyle, normalise_code, parse_code
 from infopack.fields import Values, wording
 from infopack.profiles.base import Purpose
+from infopack.profiles.lengthened import retention_meant
 from infopack.profiles.shenzhen.reader import ShenzhenReading
 from infopack.profiles.shenzhen.rules import record_check
 from infopack.text import InputError, Text
@@ -107,7 +108,8 @@ def code_conforms(reading: ShenzhenReading) -> Faults:
         except InputError:
             code = None
         if code and code.style is CodeStyle.DOCUMENT and int(code.item):
-            sources.insert(0, (_CODE, (code.fonds, code.year, code.retention, code.category, code.item)))
+            retention = retention_meant(code.retention, record.extra())
+            sources.insert(0, (_CODE, (code.fonds, code.year, retention, code.category, code.item)))
         else:
             yield error(reading.where, _CODE_FORM, found=text)
     elif record["件号"] and claims.purpose is Purpose.FILING:

@@ -9,6 +9,7 @@ from infopack.codes import ArchivalCode, CodeStyle, normalise_code, parse_code
 from infopack.fields import Field, Table
 from infopack.findings import Property
 from infopack.model import Collection
+from infopack.profiles.lengthened import retention_meant
 from infopack.profiles.zhejiang_2019 import tables
 from infopack.profiles.zhejiang_2019.layers import Layer
 from infopack.profiles.zhejiang_2019.reader import ZhejiangReading
@@ -97,7 +98,8 @@ def code_conforms(reading: ZhejiangReading) -> Faults:
         return
     for broken in broken_parts(code):
         yield error(where, _CODE_PART, code=text, rule=broken)
-    parts = {"QZH": code.fonds, "ND": code.year, "BGQX": code.retention, "SBJH": code.item}
+    retention = retention_meant(code.retention, reading.package.description.extra if reading.package else [])
+    parts = {"QZH": code.fonds, "ND": code.year, "BGQX": retention, "SBJH": code.item}
     if (basic["JGHWT"] or "").isascii():  # a department's name, in place of its code, cannot be compared
         parts["JGHWT"] = code.department
     for tag, expected in parts.items():
