@@ -33,6 +33,15 @@ navigation += [
 
 
 @duties.provider(order=10)
+def unfinished_upload(request: Any) -> Iterator[Duty]:
+    """Only the sender's last one, since to send it again is the way on."""
+    sent = Batch.objects.visible_to(request.user).filter(submitted_by=request.user).defer("summary_json")
+    if (last := sent.order_by("pk").last()) and last.state == BatchState.RECEIVING:
+        link = Link(_("Upload a batch"), reverse("archives:upload"))
+        yield Duty(_("An upload is unfinished: if it broke off, send it again"), "due", str(last), link)
+
+
+@duties.provider(order=10)
 def waiting_batches(request: Any) -> Iterator[Duty]:
     waiting = _waiting_for(request.user)
     for state, count in waiting.order_by("state").values_list("state").annotate(Count("pk")):

@@ -13,7 +13,8 @@ from archives.schedules.models import Schedule, State
 from infopack.retention import retention_label
 from pagekit.registry import Duty, Link, NavItem, Panel, Section, duties, navigation, record_panels
 
-_ANSWERS: dict[str, Any] = {
+_OFFICERS_TURN: dict[str, Any] = {
+    State.DRAFT: _("A schedule is in draft: finish it and submit it"),
     State.RETURNED: _("A schedule was returned: revise it and submit it again"),
     State.APPROVED: _("A schedule passed its review: put it in force"),
 }
@@ -41,10 +42,12 @@ def schedule_duties(request: Any) -> Iterator[Duty]:
             str(schedule),
             Link(_("Open the schedule"), schedule.get_absolute_url()),
         )
-    answered = Schedule.objects.filter(fonds__in=request.user.fonds_with(Role.OFFICER), state__in=_ANSWERS)
-    for schedule in answered.exclude(Exists(_later_in_force())):
+    waiting = Schedule.objects.filter(
+        fonds__in=request.user.fonds_with(Role.OFFICER), state__in=_OFFICERS_TURN
+    )
+    for schedule in waiting.exclude(Exists(_later_in_force())):
         link = Link(_("Open the schedule"), schedule.get_absolute_url())
-        yield Duty(_ANSWERS[schedule.state], "due", str(schedule), link)
+        yield Duty(_OFFICERS_TURN[schedule.state], "due", str(schedule), link)
     for fonds in request.user.fonds_with(Role.OFFICER).exclude(schedules__state=State.IN_FORCE):
         link = Link(_("Retention schedules"), reverse("schedules:list"))
         yield Duty(

@@ -9,11 +9,20 @@ from archives.records.gate import Action
 from archives.records.models import Record
 from archives.workbench.catalogues import finding_aids
 from archives.workbench.catalogues.forms import FindingAidForm
+from archives.workbench.catalogues.models import CatalogueImport, ImportState
 from pagekit.bulk import BulkAction
 from pagekit.downloads import download_response
-from pagekit.registry import NavItem, Section, navigation, record_list_actions
+from pagekit.registry import Duty, Link, NavItem, Section, duties, navigation, record_list_actions
 
 navigation.append(NavItem(Section.HOLDINGS, _("Catalogue import and export"), "catalogues:list", order=70))
+
+
+@duties.provider(order=15)
+def unconfirmed_imports(request: Any) -> Iterator[Duty]:
+    ready = CatalogueImport.objects.filter(state=ImportState.READY).defer("preview")
+    for upload in ready.filter(fonds__in=request.user.fonds_with(*KEEPERS)):
+        link = Link(_("Open it"), upload.get_absolute_url())
+        yield Duty(_("A catalogue was read: confirm its import, or drop it"), "due", upload.name, link)
 
 
 def _print(request: Any, rows: QuerySet[Record], answers: dict[str, Any]) -> Any:

@@ -24,6 +24,8 @@ MOST_NOTICES = 200
 _OPEN = (ImportState.READING, ImportState.READY, ImportState.IMPORTING)
 
 IMPORT_STATES = StateTable(
+    Step(ImportState.READING, "pass", SYSTEM, ImportState.READY),
+    Step(ImportState.READING, "fail", SYSTEM, ImportState.FAULTY),
     Step(ImportState.READY, "confirm", KEEPERS, ImportState.IMPORTING),
     Step(ImportState.READY, "drop", KEEPERS, ImportState.DROPPED),
     Step(ImportState.IMPORTING, "finish", SYSTEM, ImportState.IMPORTED),
@@ -55,11 +57,13 @@ def prepare_preview(upload: CatalogueImport, actor: User | None) -> None:
     if upload.state != ImportState.READING:
         return
     try:
-        upload.preview = _preview(_plan(upload, actor))
+        preview = _preview(_plan(upload, actor))
     except InputError as error:
-        upload.preview = {"problems": _notes([RowNote(Text("整个文件", "The whole file"), error.text)])}
-    upload.state = ImportState.FAULTY if upload.preview["problems"] else ImportState.READY
-    upload.save()
+        preview = {"problems": _notes([RowNote(Text("整个文件", "The whole file"), error.text)])}
+    with exclusive():
+        IMPORT_STATES.advance(upload, "fail" if preview["problems"] else "pass", None)
+        upload.preview = preview
+        upload.save()
     if upload.state == ImportState.FAULTY:
         _remove_files(upload)
 
