@@ -11,6 +11,7 @@ from pathlib import Path
 STANDALONE = {
     "validate": ("infopack.commands.validate", "Check a batch or a package against its regulation."),
     "identify": ("infopack.commands.identify", "Tell each file's format, and whether it can be read."),
+    "describe": ("infopack.commands.describe", "Read title, number, issuers and date from documents."),
     "demo_batch": ("infopack.commands.demo_batch", "Write a valid, fictitious batch to try Lantai with."),
     "verify": ("archives.core.evidence.command", "Check a filing receipt against a package, offline."),
     "doctor": ("lantai.doctor", "Say what this machine lacks, and how to get it."),

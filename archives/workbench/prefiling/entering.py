@@ -22,10 +22,11 @@ from archives.records.models import Record
 from archives.workbench.prefiling import events
 from archives.workbench.prefiling.components import DRAFT, MAIN, Slot, lacking
 from archives.workbench.prefiling.models import STAFF, Document, Part
-from archives.workbench.prefiling.proposing import bears_marking, propose
+from archives.workbench.prefiling.proposing import propose
 from archives.workbench.prefiling.states import move, note, require_editable
 from archives.workbench.prefiling.uploads import Upload, received, refuse_classified
 from infopack.checks.secrecy import is_classified
+from infopack.describing import bears_marking
 from infopack.model import Collection, PackageFile, ProcessStep
 
 _TEXT_KEPT = 3000

@@ -21,9 +21,9 @@ from archives.records.allowed_formats import allowed_for
 from archives.workbench.prefiling import events
 from archives.workbench.prefiling.components import Slot
 from archives.workbench.prefiling.models import Document
-from archives.workbench.prefiling.proposing import bears_marking
 from infopack.checks.loose import examine_file
 from infopack.containers import safe_file_name
+from infopack.describing import bears_marking
 from infopack.formats import extract_text
 from infopack.limits import MIB, Limits
 from infopack.model import PackageFile

@@ -2,7 +2,8 @@ from datetime import date
 
 import pytest
 
-from archives.workbench.prefiling.proposing import Proposal, bears_marking, propose
+from archives.workbench.prefiling.proposing import Proposal, propose
+from infopack.describing import bears_marking
 from infopack.formats import extract_text
 from infopack.samples import sample_packages
 
