@@ -1,7 +1,7 @@
 from django.urls import path
 
 from archives.filing.views import batch, batch_decisions, batch_downloads, batch_list, samples, upload
-from archives.records.views import fonds_settings, home, record
+from archives.records.views import fonds_settings, home, record, record_files
 from archives.search.views import record_list
 
 app_name = "archives"
@@ -30,6 +30,7 @@ urlpatterns = [
     path("records/", record_list.RecordList.as_view(), name="record_list"),
     path("records/<uuid:uuid>/", record.record_page, name="record"),
     path("records/<uuid:uuid>/log/", record.RecordLog.as_view(), name="record_log"),
+    path("records/<uuid:uuid>/files/", record_files.all_files, name="record_files"),
     path("files/<uuid:uuid>/", record.download_file, name="file"),
     path("fonds-settings/", fonds_settings.overview, name="fonds_settings"),
     path("fonds-settings/<uuid:uuid>/", fonds_settings.overview, name="fonds_settings"),

@@ -26,6 +26,8 @@ BENCHMARKS = {
     "turns": "turns.longest",
     "search-sqlite": "search.on_sqlite",
     "reading": "reading.long_files",
+    "long-item": "reading.long_item",
+    "ocr": "ocr.generated_scans",
     "import": "import_catalog.ten_times_the_rows",
     "audit": "upkeep.audit",
     "sizing": "upkeep.per_record",

@@ -70,6 +70,7 @@ class Panel:
     context: dict[str, Any] = field(default_factory=dict)
     aside: bool = False  # in the narrow column
     flush: bool = False  # without padding, for a table
+    folded: bool = False  # until its title is clicked
 
 
 @dataclass(frozen=True)
@@ -106,9 +107,12 @@ navigation: list[NavItem] = []
 duties = Slot()  # (request) -> Duty
 home_panels = Slot()  # (request) -> Panel
 record_actions = Slot()  # (request, record) -> Link
+record_lead = Slot()  # (request, record) -> Panel, atop the page: the thing itself
 record_panels = Slot()  # (request, record) -> Panel
 record_list_actions = Slot()  # (request) -> a bulk action of the record list
 file_actions = Slot()  # (request, record_file) -> Link; must not query, as it runs once a file
+scan_actions = Slot()  # (request, record) -> Link, on the one entry of its scanned pages
+hit_actions = Slot()  # (request, record_file, query) -> Link, after a search hit; must not query
 holdings_tabs = Slot()  # (request) -> Tab, above the lists of records, volumes and boxes
 volume_actions = Slot()  # (request, volume) -> Link
 volume_panels = Slot()  # (request, volume) -> Panel

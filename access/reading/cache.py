@@ -1,6 +1,7 @@
 """What was made from a record's files for its readers: a folder a record, which goes when the record does."""
 
 import fcntl
+import os
 import shutil
 import tempfile
 import time
@@ -17,6 +18,7 @@ from archives.core.refusals import Refused
 from archives.models import Record
 
 KEPT_FOR = timedelta(days=7)
+SITTING = timedelta(minutes=30)
 MOST_BYTES = 2 << 30
 
 
@@ -47,6 +49,18 @@ def cached(record: Record, name: str, make: Callable[[Path], object]) -> Path:
             _remove([record])
             raise Refused(_("%(code)s has been destroyed.") % {"code": record.code})
     return path
+
+
+def once_a_sitting(name: str, act: Callable[[], object]) -> None:
+    """Call `act` unless it was called, and succeeded, under this name within the last half hour."""
+    path = _root() / "sittings" / name
+    path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+    with path.open("a") as mark:
+        fcntl.flock(mark, fcntl.LOCK_EX)
+        status = os.fstat(mark.fileno())
+        if not status.st_size or abs(time.time() - status.st_mtime) > SITTING.total_seconds():
+            act()
+            mark.write(".")
 
 
 def forget(records: list[Record]) -> None:

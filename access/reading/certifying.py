@@ -40,6 +40,12 @@ def certifiable_files(user: User, record: Record, application: Application | Non
     return sorted(files, key=room.reading_order)
 
 
+def has_certifiable_files(user: User, record: Record) -> bool:
+    allowed = record.files.visible_to(user, Action.CERTIFIED_COPY).filter(kind=FileKind.COMPONENT)
+    formats = ["pdf", *filter(converting.can_convert, converting.routes.formats_for(converting.Target.PDF))]
+    return allowed.filter(format__in=formats).exists()
+
+
 def usual_files(files: list[RecordFile]) -> list[RecordFile]:
     """What a copy holds unless others are chosen: nothing withheld, and no drafts or handling sheets."""
     files = [file for file in files if file.level != Level.RESTRICTED]

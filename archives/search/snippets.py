@@ -10,7 +10,7 @@ from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
 
 from archives.records.masking import Masking
-from archives.records.models import Record
+from archives.records.models import Record, RecordFile
 from archives.search.finding import Search
 from archives.search.folding import fold, tidy
 from archives.search.models import Passage
@@ -22,6 +22,7 @@ _BEFORE, _AFTER = 12, 32
 class Snippet:
     html: SafeString
     file: str  # the file's name; empty for a field of the entry
+    found_in: RecordFile | None = None  # with its id, name and format alone
 
 
 def highlight(text: str, terms: Sequence[str]) -> SafeString:
@@ -43,10 +44,12 @@ def snippets_for(search: Search, records: Sequence[Record], masking: Masking) ->
     holds_a_term = Q(*(Q(folded__contains=term) for term in terms), _connector=Q.OR)
     hits = search.readable.filter(holds_a_term, record__in=[one.pk for one in records])
     firsts = hits.values("record", "origin", "file").annotate(first=Min("pk")).values("first")
-    found: dict[int, list[tuple[str, str]]] = {}
+    found: dict[int, list[tuple[str, RecordFile | None]]] = {}
     rows: Any = Passage.objects.filter(pk__in=firsts).order_by("origin", "file__position", "pk")
-    for record_id, text, name in rows.values_list("record", "text", "file__name"):
-        found.setdefault(record_id, []).extend((line, name or "") for line in text.split("\n"))
+    columns = "record", "text", "file__uuid", "file__name", "file__format"
+    for record_id, text, uuid, name, format in rows.values_list(*columns):
+        file = uuid and RecordFile(uuid=uuid, name=name, format=format)
+        found.setdefault(record_id, []).extend((line, file) for line in text.split("\n"))
     snippets = {}
     for record in records:
         if snippet := _best(record, found.get(record.pk, []), masking, terms):
@@ -55,18 +58,18 @@ def snippets_for(search: Search, records: Sequence[Record], masking: Masking) ->
 
 
 def _best(
-    record: Record, lines: list[tuple[str, str]], masking: Masking, terms: Sequence[str]
+    record: Record, lines: list[tuple[str, RecordFile | None]], masking: Masking, terms: Sequence[str]
 ) -> Snippet | None:
     """Terms that the row does not show come first: they explain why it is there."""
     row = masking.row(record)
     shown = [tidy(text) for text in (row.title, row.document_number, row.code)]
     unexplained = [term for term in terms if term not in fold("\n".join(shown))]
-    for line, name in lines:
-        if (name or unexplained) and (spans := _spans(line, unexplained or terms)):
+    for line, file in lines:
+        if (file or unexplained) and (spans := _spans(line, unexplained or terms)):
             start, end = min(spans)
             start, end = max(0, start - _BEFORE), end + _AFTER
             excerpt = "…" * (start > 0) + line[start:end] + "…" * (end < len(line))
-            return Snippet(highlight(excerpt, terms), masking.text(record, name))
+            return Snippet(highlight(excerpt, terms), masking.text(record, file.name if file else ""), file)
     return None
 
 

@@ -48,9 +48,11 @@ def _table_cell(cell: Cell) -> str:
 
 
 @register.simple_block_tag
-def card(content: str, title: object = "", flush: bool = False, url: str = "", link: str = "") -> str:
+def card(
+    content: str, title: object = "", flush: bool = False, url: str = "", link: str = "", folded: bool = False
+) -> str:
     values = {"content": content, "title": as_text(title), "flush": flush, "url": url, "link": link}
-    return render_to_string("pagekit/parts/card.html", values)
+    return render_to_string(f"pagekit/parts/{'folded_card' if folded else 'card'}.html", values)
 
 
 @register.inclusion_tag("pagekit/parts/button.html")
@@ -99,4 +101,4 @@ def panel(context: template.Context, panel: Panel) -> str:
     """A registered panel as a card. Its template also sees the page's context."""
     with context.push(panel.context):
         content = context.template.engine.get_template(panel.template).render(context)  # type: ignore[union-attr]
-    return card(content, panel.title, panel.flush)
+    return card(content, panel.title, panel.flush, folded=panel.folded)

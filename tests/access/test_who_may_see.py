@@ -15,8 +15,9 @@ from archives.models import Record, RecordFile, User
 from archives.records.gate import Action
 from archives.records.revisions import revise
 from infopack.model import ComponentRole
-from tests.builders.files import pdf_bytes
+from tests.builders.files import image_bytes, pdf_bytes, wav_bytes
 from tests.builders.holdings import component, file_records, package
+from tests.builders.scanned import with_files
 
 SEED, STEPS = 4, 30
 LEVELS, DEPARTMENTS = ["open", "internal", "controlled", "restricted"], ["BGS", "RSC"]
@@ -73,6 +74,9 @@ class World:
         for one in packages:
             one.components[0] = component("签发稿.pdf", ComponentRole.DRAFT, pdf_bytes(WORDS["draft"]))
         self.records = file_records(fonds, *packages)
+        for record in self.records:
+            with_files(record, {"扫描.jpg": image_bytes()}, alone=False)
+            with_files(record, {"录音.wav": wav_bytes()}, role=ComponentRole.ATTACHMENT, alone=False)
         self.model = Model(self.records)
         self.users = {
             role: make_user(role) for role in ("officer", "approver", "requester", "auditor", "admin")
@@ -163,6 +167,10 @@ def by_the_routes(client, record, part):
         "detail": gives("archives:record", record.uuid),
         "text search": lists("/api/v1/records/", q=WORDS[part]),
         "page picture": gives("reading:page", file.uuid, 1),
+        "item's page": gives("reading:item_page", record.uuid, 1),
+        "player": gives("reading:play", record.files.get(name="录音.wav").uuid),
+        "lead": b"/read/1/" in client.get(record.get_absolute_url()).content,
+        "item's PDF": gives("reading:bound", record.uuid),
         "file": gives("archives:file", file.uuid),
     }
 
@@ -188,6 +196,9 @@ def test_every_way_in_agrees_with_the_model(
             assert by_the_gate(world, anyone) == by_the_model(model, anyone), story
         expected = dict.fromkeys(["list", "export", "title search", "detail"], model.finds(name, record.code))
         expected |= dict.fromkeys(["text search", "page picture"], model.may(name, "view", record.code, part))
+        shown = model.may(name, "view", record.code, "final")
+        expected |= dict.fromkeys(["item's page", "player", "lead"], shown)
+        expected["item's PDF"] = model.may(name, "download", record.code, "final")
         expected["file"] = model.may(name, "download", record.code, part)
         client.force_login(world.users[name])
         assert by_the_routes(client, record, part) == expected, story

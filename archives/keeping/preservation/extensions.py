@@ -39,4 +39,5 @@ def copies(request: Any, record: Record) -> Iterator[Panel]:
             {"copies": copies_of(record)},
             aside=True,
             flush=True,
+            folded=True,
         )

@@ -30,4 +30,6 @@ def awaited_timestamps(request: Any) -> Iterator[Duty]:
 @record_panels.provider(order=80)
 def evidence_panel(request: Any, record: Record) -> Iterator[Panel]:
     if request.user.has_role(*KEEPERS, fonds=record.fonds):
-        yield Panel(_("History and evidence"), "proof/record_panel.html", {"record": record}, aside=True)
+        yield Panel(
+            _("History and evidence"), "proof/record_panel.html", {"record": record}, aside=True, folded=True
+        )

@@ -23,11 +23,13 @@ from archives.records.history.selecting import history_of
 from archives.records.masking import Masking
 from archives.records.models import Batch, Record, RecordFile
 from archives.records.views import labels
-from archives.records.views.record_facts import description_facts, extra_facts, file_rows, keeping_facts
+from archives.records.views.record_facts import description_facts, extra_facts, keeping_facts
+from archives.records.views.record_files import listed_files, scans_entry, without_pages
 from archives.records.views.requests import user_of
+from infopack.retention import retention_label
 from pagekit.display import Tab
 from pagekit.downloads import download_response
-from pagekit.registry import record_actions, record_panels
+from pagekit.registry import record_actions, record_lead, record_panels
 from pagekit.rules import for_roles, signed_in
 
 
@@ -66,11 +68,13 @@ def record_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
         destroyed or Record.objects.visible_to(request.user, Action.MANAGE).filter(pk=record.pk).exists()
     )
     events.RECORD_VIEWED.write(user_of(request), record=record)
-    document = Masking(request.user).document(record)
+    scans = scans_entry(request, record)
+    document = Masking(request.user).document(without_pages(record) if scans else record)
     context = {
         "title": document.description.title or record.code,
         "breadcrumbs": [(_("Records"), reverse("archives:record_list"))],
         "actions": [] if destroyed else record_actions.collect(request, record),
+        "lead": [] if destroyed else record_lead.collect(request, record),
         "panels": [] if destroyed else record_panels.collect(request, record),
         "record": record,
         "destroyed": destroyed,
@@ -78,7 +82,9 @@ def record_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
         "level_tone": labels.LEVEL_TONES.get(record.level, ""),
         "description": description_facts(document),
         "keeping": keeping_facts(record, document),
-        "files": file_rows(request, record, document),
+        "files": listed_files(request, record, document, bool(scans)),
+        "scans": scans,
+        "retention": retention_label(record.retention),
         "process": [(step, extra_facts(step.extra)) for step in document.process],
     }
     if manages:

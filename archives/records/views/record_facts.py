@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -88,9 +89,11 @@ class FileRow:
         return labels.COLLECTIONS.get(self.component.collection) if self.component else None
 
 
-def file_rows(request: HttpRequest, record: Record, document: RecordDocument) -> dict[str, list[FileRow]]:
+def file_rows(
+    request: HttpRequest, record: Record, document: RecordDocument, files: QuerySet[Any] | None = None
+) -> dict[str, list[FileRow]]:
     """The files that the gate lets this user find, by kind, and the components that have no file."""
-    files = RecordFile.objects.filter(record=record)
+    files = record.files.all() if files is None else files
     found = {file.path: file for file in files.visible_to(request.user, Action.FIND)}
     downloadable = set(files.visible_to(request.user, Action.DOWNLOAD).values_list("path", flat=True))
     rows: dict[str, list[FileRow]] = {kind: [] for kind in FileKind.values}

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http.response import HttpResponseBase
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from archives.core.models import KEEPERS
@@ -23,7 +23,7 @@ from archives.search.snippets import highlight, snippets_for
 from infopack.retention import retention_label
 from pagekit.display import Tab
 from pagekit.lists import BulkAction, Column, ListPage
-from pagekit.registry import holdings_tabs, record_list_actions
+from pagekit.registry import hit_actions, holdings_tabs, record_list_actions
 from pagekit.rules import for_roles
 
 _VALUES_IN_VIEW = 12
@@ -84,8 +84,13 @@ class RecordList(ListPage):
         title = highlight(row.title or "—", self.terms)
         link = format_html('<a href="{}">{}</a>', row.get_absolute_url(), title)
         if snippet := self.snippets.get(row.pk):
-            cell = '{0}<p class="snippet"><b title="{1}">{1}</b> {2}</p>'
-            return format_html(cell, link, snippet.file, snippet.html)
+            cell = '{0}<p class="snippet"><b title="{1}">{1}</b> {2}{3}</p>'
+            file, query = snippet.found_in, self.request.GET.get("q", "")
+            actions = hit_actions.collect(self.request, file, query) if file else []
+            links = format_html_join(
+                "", ' <a class="nowrap" href="{}">{}</a>', ((a.url, a.label) for a in actions)
+            )
+            return format_html(cell, link, snippet.file, snippet.html, links)
         return link
 
     def prepare_rows(self, rows: list[Any]) -> list[Any]:

@@ -1,6 +1,6 @@
 """What an OFD holds, found without drawing it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from infopack.formats.facts import FileFacts, Signature
 from infopack.formats.ofd.container import MAX_XML_BYTES, EncryptedError, open_container, parse_xml
@@ -54,14 +54,17 @@ def extract_text(source: Source, limit: int = 1_000_000) -> str:
     """At most `limit` characters, with a blank line between pages. Raises InputError on a damaged file."""
     texts: list[str] = []
     length = 0
+    for text in filter(None, page_texts(source)):
+        texts.append(text)
+        if (length := length + len(text)) >= limit:
+            break
+    return "\n\n".join(texts)[:limit]
+
+
+def page_texts(source: Source) -> Iterator[str]:
     with open_container(source) as container:
         for page in all_pages(read_documents(container)):
-            if length >= limit:
-                break
-            if text := page_text(page.load()):
-                texts.append(text)
-                length += len(text)
-    return "\n\n".join(texts)[:limit]
+            yield page_text(page.load())
 
 
 def attachments(source: Source) -> list[tuple[str, Source]]:

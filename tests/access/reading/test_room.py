@@ -45,7 +45,9 @@ def test_a_view_only_reader_gets_marked_logged_pictures_until_the_grant_ends(
     )
     client.force_login(reader)
     room_url, download_url = (reverse(name, args=[file.uuid]) for name in ("reading:room", "archives:file"))
-    assert client.get(record.get_absolute_url()).text.count("/read/") == 2  # the button, and this file's row
+    assert (
+        client.get(record.get_absolute_url()).text.count("/read/") == 4
+    )  # the button, its row, and the lead's two
     shown = client.get(room_url).text
     assert record.document_number in shown and f'{download_url}"' not in shown and "签发稿" not in shown
 

@@ -8,7 +8,11 @@ function openViewer(viewer) {
   const box = viewer.querySelector("[name=page]");
   const LARGEST_ZOOM = 3;
   const AHEAD_MILLISECONDS = 60000; // after which the server is asked again, as the grant may have ended
-  const state = { page: Math.max(1, parseInt(location.hash.slice(1), 10) || 1), count: +viewer.dataset.knownCount, zoom: 1, turn: 0 };
+  const [place, zoom] = location.hash.slice(1).split(",");
+  const state = { page: Math.max(1, parseInt(place, 10) || +viewer.dataset.first), count: +viewer.dataset.knownCount, zoom: /^[0-3]$/.test(zoom) ? +zoom : 1, turn: 0 };
+  const strip = viewer.querySelector(".viewer-strip");
+  const { before, after } = viewer.dataset; // the items on either side, in the volume
+  let toLast = place === "last";
   let ahead = null;
   let wanted = null;
   let busy = false;
@@ -37,8 +41,37 @@ function openViewer(viewer) {
     if (document.activeElement !== box) box.value = state.page;
     sheet.dataset.zoom = state.zoom;
     viewer.querySelector("[data-count]").textContent = state.count || "…";
-    viewer.querySelector("[data-do=previous]").disabled = state.page <= 1;
-    viewer.querySelector("[data-do=next]").disabled = state.page >= state.count;
+    viewer.querySelector("[data-do=previous]").disabled = state.page <= 1 && !before;
+    viewer.querySelector("[data-do=next]").disabled = !state.count || (state.page >= state.count && !after);
+  }
+
+  // A thumbnail is fetched when it comes into view.
+  function showStrip() {
+    if (!strip.children.length && state.count > 1) {
+      const watcher = new IntersectionObserver((entries) => {
+        for (const { isIntersecting, target } of entries) {
+          clearTimeout(target.timer);
+          if (isIntersecting) target.timer = setTimeout(fillThumbnail, 150, target, watcher);
+        }
+      }, { root: strip });
+      for (let page = 1; page <= state.count; page++) {
+        const button = Object.assign(document.createElement("button"), { type: "button", textContent: page, value: page, tabIndex: -1 });
+        button.dataset.do = "pick";
+        watcher.observe(strip.appendChild(button));
+      }
+      strip.hidden = false;
+    }
+    const current = strip.children[state.page - 1];
+    if (!current) return;
+    strip.querySelector("[aria-current]")?.removeAttribute("aria-current");
+    current.setAttribute("aria-current", "page");
+    current.tabIndex = 0;
+    strip.scrollTop = current.offsetTop - (strip.clientHeight - current.offsetHeight) / 2;
+  }
+
+  function fillThumbnail(button, watcher) {
+    watcher.unobserve(button);
+    button.prepend(Object.assign(new Image(), { alt: "", src: `${viewer.dataset.pages}${button.value}/?size=thumbnail` }));
   }
 
   // One request at a time: a key held down skips pages rather than queueing them.
@@ -54,6 +87,7 @@ function openViewer(viewer) {
     clearTimeout(slow);
     if (answer.signedOut) return location.reload();
     if (answer.missing && !state.count && state.page > 1) state.page = 1; // a link to a page past the end
+    if (toLast && answer.count) [state.page, state.count, toLast] = [answer.count, answer.count, false];
     if (address !== addressOf(state.page)) return show();
     if (answer.problem) {
       wanted = ahead = null;
@@ -70,15 +104,18 @@ function openViewer(viewer) {
     say("");
     sheet.scrollTop = 0;
     showControls();
+    showStrip();
     history.replaceState(null, "", `#${state.page}`);
     const next = addressOf(state.page + 1);
     if (state.page < count && ahead?.address !== next) ahead = { address: next, answer: load(next), at: Date.now() };
   }
 
   const goTo = (page) => (state.page = Math.max(1, Math.min(page, state.count || 1)));
+  const leave = (room, page) => location.assign(`${room}#${page},${state.zoom}`);
   const actions = {
-    previous: () => goTo(state.page - 1),
-    next: () => goTo(state.page + 1),
+    previous: () => (state.page <= 1 && before ? leave(before, "last") : goTo(state.page - 1)),
+    next: () => (state.count && state.page >= state.count && after ? leave(after, 1) : goTo(state.page + 1)),
+    pick: (button) => goTo(+button.value),
     first: () => goTo(1),
     last: () => goTo(state.count),
     smaller: () => (state.zoom = Math.max(0, state.zoom - 1)),
@@ -93,9 +130,9 @@ function openViewer(viewer) {
   };
 
   viewer.addEventListener("click", (event) => {
-    const action = actions[event.target.dataset.do];
-    if (!action) return;
-    action();
+    const button = event.target.closest("[data-do]");
+    if (!button) return;
+    actions[button.dataset.do](button);
     show();
   });
   viewer.querySelector("form").addEventListener("submit", (event) => {
@@ -113,7 +150,8 @@ function openViewer(viewer) {
     action();
     show();
   });
-  if (state.count) goTo(state.page);
+  if (state.count) goTo(toLast ? state.count : state.page);
+  toLast = toLast && !state.count;
   sheet.focus({ preventScroll: true });
   show();
 }
