@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from infopack.dates import parse_date
 from infopack.model import ComponentRole, Description, ExtraField
@@ -102,7 +103,7 @@ class Field(Struct, kw_only=True, omit_defaults=True, frozen=True):
 
     def value_in(self, description: Description) -> str:
         if self.stands_for:
-            return str(getattr(description, self.stands_for))
+            return str(getattr(description, self.stands_for) or "")
         return next((one.value for one in description.extra if one.key == self.key), "")
 
     def put(self, description: Description, value: str) -> None:
@@ -123,10 +124,32 @@ class Category(Struct, kw_only=True, omit_defaults=True, frozen=True):
     english: str = ""
     by_volume: bool = False
     code_pattern: str = ""  # empty for the one that the regulations prescribe
-    required_components: tuple[ComponentRole, ...] = ()
-    formats: tuple[str, ...] = ()  # empty for those that the fonds allows for each component
+    required_components: tuple[ComponentRole, ...] = ()  # `final` is the main file
+    formats: tuple[str, ...] = ()  # of the main file; empty for those that the fonds allows
     fields: tuple[Field, ...] = ()
     removed_fields: tuple[Field, ...] = ()  # records may still hold their values, and personal ones
+
+    @property
+    def holds_documents(self) -> bool:
+        """Only documents have a 办理过程 and a 收发类别. A record without a category is taken for one."""
+        return self.code.partition("·")[0] in (DOCUMENTS, "")
+
+    @property
+    def own_fields(self) -> list[Field]:
+        return [field for field in self.fields if not field.stands_for]
+
+    def labelled(self, extra: Iterable[ExtraField]) -> list[ExtraField]:
+        """These values under the names that their fields have today, and personal where those are."""
+        known = {one.key: one for one in (*self.removed_fields, *self.fields) if not one.stands_for}
+        return [
+            replace(one, label=field.label, personal=field.personal) if (field := known.get(one.key)) else one
+            for one in extra
+        ]
+
+    def misfits(self, description: Description) -> dict[str, Text]:
+        """`problems`, but for the empty fields."""
+        held = {field.key for field in self.fields if field.value_in(description)}
+        return {key: problem for key, problem in self.problems(description).items() if key in held}
 
     def field_named(self, heading: str) -> Field | None:
         """The field that a column's heading names, by its label or else by its first name."""
@@ -174,24 +197,48 @@ _OBJECTS = (
     _typed("数量", FieldType.NUMBER),
     _text("来源", 300),
 )
+_MAIN = (ComponentRole.FINAL,)
 # The codes and arrangements are those of articles 32 and 33 of 机关档案管理规定; photographs stand in groups.
 STANDARD = (
     Category(code=DOCUMENTS, name="文书", english="Documents"),
-    Category(code="KJ·JJ", name="科技·基建", english="Construction", by_volume=True, fields=_PROJECT),
-    Category(code="KJ·KY", name="科技·科研", english="Research", by_volume=True, fields=_PROJECT),
+    Category(
+        code="KJ·JJ",
+        name="科技·基建",
+        english="Construction",
+        required_components=_MAIN,
+        by_volume=True,
+        fields=_PROJECT,
+    ),
+    Category(
+        code="KJ·KY",
+        name="科技·科研",
+        english="Research",
+        required_components=_MAIN,
+        by_volume=True,
+        fields=_PROJECT,
+    ),
     Category(
         code="KJ·SB",
         name="科技·设备",
         english="Equipment",
+        required_components=_MAIN,
         by_volume=True,
         fields=(_text("设备名称", 200), _text("规格型号", 100)),
     ),
-    Category(code="KU", name="会计", english="Accounts", by_volume=True, fields=_ACCOUNTS),
-    Category(code="ZY", name="专业", english="Specialised", by_volume=True),
+    Category(
+        code="KU",
+        name="会计",
+        english="Accounts",
+        required_components=_MAIN,
+        by_volume=True,
+        fields=_ACCOUNTS,
+    ),
+    Category(code="ZY", name="专业", english="Specialised", required_components=_MAIN, by_volume=True),
     Category(
         code="ZP",
         name="照片",
         english="Photographs",
+        required_components=_MAIN,
         by_volume=True,
         fields=(
             _text("摄影者", 100, stands_for="author"),
@@ -199,7 +246,42 @@ STANDARD = (
             *_SCENE,
         ),
     ),
-    Category(code="LY", name="录音", english="Sound recordings", fields=_RECORDING),
-    Category(code="LX", name="录像", english="Video recordings", fields=_RECORDING),
+    Category(
+        code="LY", name="录音", english="Sound recordings", required_components=_MAIN, fields=_RECORDING
+    ),
+    Category(
+        code="LX", name="录像", english="Video recordings", required_components=_MAIN, fields=_RECORDING
+    ),
     Category(code="SW", name="实物", english="Objects", fields=_OBJECTS),
 )
+# What the same articles name besides.
+_OTHERS = {
+    "KJ": Text("科技", "Scientific and technical"),
+    "RS": Text("人事", "Personnel"),
+    "SJ": Text("业务数据", "Business data"),
+    "YJ": Text("公务电子邮件", "Official e-mail"),
+    "WZ": Text("网站信息", "Websites"),
+    "MT": Text("社交媒体", "Social media"),
+}
+
+
+def category_name(code: str, scheme: Iterable[Category] = STANDARD) -> Text:
+    """A subdivision without a name of its own keeps its part of the code; an unknown code is kept whole."""
+    if category := find_category(scheme, code):
+        name, rest = Text(category.name, category.english or category.name), code[len(category.code) :]
+    else:
+        name, rest = (
+            (_OTHERS[code[:2]], code[2:]) if code.partition("·")[0] in _OTHERS else (Text("", ""), code)
+        )
+    return Text(name.zh + rest, name.en + rest)
+
+
+def category_code(text: str, scheme: Iterable[Category] = STANDARD) -> str:
+    """`WS` for 文书档案, and `KJ·JJ` for 基建. A code or an unknown name is kept."""
+    if text.isascii() and len(text) <= 2:
+        return text.strip().upper()
+    codes = {name.zh: code for code, name in _OTHERS.items()}
+    for category in scheme:
+        codes |= dict.fromkeys((category.name.rpartition("·")[2], category.name), category.code)
+    found = max((name for name in codes if name and plain(text).startswith(plain(name))), key=len, default="")
+    return codes[found] if found else "".join(text.split()).upper()

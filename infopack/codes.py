@@ -68,14 +68,17 @@ _NO_PATTERN = Text(
 )
 
 
+def plain_code(text: str) -> str:
+    """In upper case, with `·` and `-` and no spaces."""
+    plain = unicodedata.normalize("NFKC", text.translate(_MARKS)).translate(_MARKS).upper()
+    return re.sub("-+", "-", "".join(c for c in plain if not c.isspace() and unicodedata.category(c) != "Cf"))
+
+
 def normalise_code(text: str) -> str:
     """A prescribed code in upper case, with `·` and `-` and no spaces. Any other code is only trimmed."""
     if _ALREADY_NORMAL.fullmatch(text):
         return text
-    plain = unicodedata.normalize("NFKC", text.translate(_MARKS)).translate(_MARKS).upper()
-    plain = "".join(c for c in plain if not c.isspace() and unicodedata.category(c) != "Cf")
-    plain = re.sub("-+", "-", plain)
-    plain = _STOP_AFTER_CATEGORY.sub(lambda match: re.sub("[.。]", "·", match[0], count=2), plain)
+    plain = _STOP_AFTER_CATEGORY.sub(lambda match: re.sub("[.。]", "·", match[0], count=2), plain_code(text))
     return plain if any(pattern.fullmatch(plain) for pattern in _PATTERNS.values()) else text.strip()
 
 

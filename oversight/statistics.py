@@ -29,6 +29,7 @@ from archives.models import (
     Seat,
     User,
 )
+from archives.records.categories import name_of
 from archives.records.gate import Action
 from archives.records.models.batches import Channel
 from infopack.retention import retention_label
@@ -38,15 +39,6 @@ from pagekit.display import Label, as_text
 from transfers.events import RECORD_TRANSFERRED
 from transfers.models import Arrival, ArrivalState, Transfer, TransferState
 from transfers.office.scope import retentions_that_go
-
-_CATEGORIES = {
-    "WS": gettext_lazy("Administrative documents"),
-    "ZY": gettext_lazy("Specialised records"),
-    "KJ": gettext_lazy("Scientific and technical records"),
-    "ZP": gettext_lazy("Photographs"),
-    "LY": gettext_lazy("Sound recordings"),
-    "LX": gettext_lazy("Video recordings"),
-}
 
 
 @dataclass(frozen=True)
@@ -88,7 +80,7 @@ def holdings(scope: Scope) -> Iterator[Table]:
     measures = [_count(pgettext("count", "Records")), _count(_("With files"), file_count__gt=0), size]
     for title, heading, field, name in (
         (_("Holdings by year"), _("Year"), "year", str),
-        (_("Holdings by category"), _("Category"), "category", _category),
+        (_("Holdings by category"), _("Category"), "category", lambda code: name_of(scope.fonds, code)),
         (_("Holdings by retention"), _("Retention"), "retention", lambda v: as_text(retention_label(v))),
         (_("Holdings by access level"), _("Access level"), "level", _named(Level.choices)),
     ):
@@ -99,10 +91,6 @@ def holdings(scope: Scope) -> Iterator[Table]:
     yield tabulate(_("Components by format"), _("Format"), files, "format", counted, str.upper)
     destroyed = scope.events.filter(kind=DESTROYED.name)
     yield scope.over_time(_("Records destroyed"), destroyed, "at", measures[:1])
-
-
-def _category(code: str) -> str:
-    return f"{code} {_CATEGORIES.get(code.partition('·')[0], '')}".strip()
 
 
 def filing(scope: Scope) -> Iterator[Table]:

@@ -15,6 +15,8 @@ rows_prepared = Signal()
 records_indexed = Signal()
 # (records: list[Record]), inside the transaction that left only their tombstones.
 records_destroyed = Signal()
+# (fonds, old: Category, new: Category), inside the transaction that changed the fonds' scheme.
+category_changed = Signal()
 # (), before a rebuild reads the store: an app drops what it derives from `records_indexed`.
 rebuild_started = Signal()
 # (), inside the transaction that ends a rebuild: an app reads its own objects back from the store.

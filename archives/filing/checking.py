@@ -14,10 +14,12 @@ from archives.core import departments, events, vault
 from archives.core.signals import packages_checked
 from archives.core.transactions import exclusive
 from archives.filing import coding, inbox, sharing
+from archives.filing.category_checks import warn_of_fields
 from archives.filing.conflicts import find_conflicts, warn_of_refilings
 from archives.filing.states import move
+from archives.records.allowed_formats import allowed_in_prefiled
 from archives.records.indexing import CHUNK
-from archives.records.models import Batch, BatchPackage, BatchState
+from archives.records.models import Batch, BatchPackage, BatchState, Channel
 from archives.schedules.flagging import flag_packages
 from infopack.model import ComponentRole, Package
 from infopack.profiles import get_profile
@@ -93,6 +95,8 @@ def abandon_check(batch: Batch) -> None:
 
 def _options(batch: Batch, jobs: int | None) -> Options:
     allowed = batch.fonds.options.get("allowed_formats") or {}
+    if batch.channel == Channel.PREFILING:
+        allowed = allowed_in_prefiled(batch.fonds)
     return Options(
         profile=batch.profile or None,
         jobs=jobs,
@@ -134,6 +138,7 @@ def _judge(batch: Batch, rows: list[BatchPackage], results: list[RecordResult], 
     checked = [(row.package, result) for row, result in zip(rows, results, strict=True) if row.package_json]
     if checked:
         coding.prepare_uncoded(batch, checked)
+        warn_of_fields(batch, checked)
         conflicts = find_conflicts(batch.fonds, batch.profile, [package for package, _result in checked])
         for (_package, result), findings in zip(checked, conflicts, strict=True):
             result.findings += findings

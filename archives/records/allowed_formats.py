@@ -6,6 +6,7 @@ from archives.core import offices
 from archives.core.models import Fonds, User
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
+from archives.records.categories import scheme_of
 from infopack.checks.files import DEFAULT_FORMATS
 from infopack.formats.catalogue import FORMATS, Family
 from infopack.model import ComponentRole
@@ -17,6 +18,15 @@ CHOOSABLE = [name for name, entry in FORMATS.items() if entry.family not in (Fam
 def allowed_for(fonds: Fonds, role: ComponentRole) -> list[str]:
     allowed = (fonds.options.get(OPTION) or {}).get(role, DEFAULT_FORMATS[role])
     return [name for name in CHOOSABLE if name in allowed]
+
+
+def allowed_in_prefiled(fonds: Fonds) -> dict[ComponentRole, list[str]]:
+    """Pre-filing has held each main file to its category's formats; a package does not mark that file."""
+    mains = (ComponentRole.FINAL, ComponentRole.RECEIVED, ComponentRole.ATTACHMENT)
+    asked = sorted({name for category in scheme_of(fonds) for name in category.formats})
+    return {
+        role: [*dict.fromkeys(allowed_for(fonds, role) + asked * (role in mains))] for role in ComponentRole
+    }
 
 
 def allow(fonds: Fonds, role: ComponentRole, formats: list[str] | None, actor: User | None) -> None:

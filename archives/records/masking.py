@@ -10,9 +10,10 @@ from msgspec.structs import fields, replace
 
 from archives.core.models import KEEPERS
 from archives.records import gate
+from archives.records.categories import as_schemed
 from archives.records.documents import RecordDocument
 from archives.records.models import FileKind, Record
-from infopack.model import ComponentRole, ExtraField
+from infopack.model import ComponentRole, Description, ExtraField
 
 HIDDEN = "******"
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x3000: " ", 0x2013: "-", 0x2014: "-"}
@@ -98,12 +99,19 @@ class Masking:
             setattr(shown, name, self.text(record, getattr(record, name)))
         return shown
 
+    def description(self, record: Record) -> Description:
+        """Its fields are named, and hidden, as the scheme has them today."""
+        description = as_schemed(record.fonds, record.document.description)
+        if self.shows_personal(record):
+            return description
+        return mask_fields(description, record.personal_names.splitlines())
+
     def document(self, record: Record) -> RecordDocument:
         """For one record's page. Others than keepers get no withheld component and nothing of the keeping.
 
         The process repeats the handling sheet, so they get it only if they may read that.
         """
-        document = record.document
+        document = replace(record.document, description=self.description(record))
         if record.fonds_id in self._kept_fonds:
             return document
         found = set(record.files.visible_to(self.user, gate.Action.FIND).values_list("path", flat=True))
@@ -112,10 +120,9 @@ class Masking:
             for component in document.components
             if (component.file.path in found if component.file else component.level != "restricted")
         ]
-        description, process = document.description, document.process if self._reads_process(record) else []
+        process = document.process if self._reads_process(record) else []
         if not self.shows_personal(record):
             names = record.personal_names.splitlines()
-            description = mask_fields(description, names)
             process = [mask_fields(step, names) for step in process]
             components = [
                 replace(
@@ -126,7 +133,7 @@ class Masking:
             ]
         return replace(
             document,
-            description=replace(description, page_number=""),  # a gap would tell of a hidden item
+            description=replace(document.description, page_number=""),  # a gap would tell of a hidden item
             process=process,
             components=components,
             derived=[replace(f, name=self.text(record, f.name)) for f in document.derived if f.path in found],

@@ -20,9 +20,13 @@ from archives.core.models import KEEPERS, Fonds, User
 from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
+from archives.records.categories import category_of
 from archives.records.models import BatchPackage, BatchState, CodeClaim
-from infopack.codes import ArchivalCode, CodeStyle, build_code, parse_code
+from infopack.categories import DOCUMENTS
+from infopack.code_patterns import CodePattern, code_pattern
+from infopack.codes import ArchivalCode, CodeStyle, build_code
 from infopack.text import InputError
+from pagekit.display import as_text
 
 
 class Pattern(StrEnum):
@@ -36,6 +40,9 @@ class Pattern(StrEnum):
 
 
 _GAPS_NAMED = 10
+_DATED = "{全宗号}-{门类}·{年度}-{保管期限}"
+_IN_VOLUMES = _DATED + "-{案卷号}-{件号:3}"
+_ACCOUNTS = "{全宗号}-{门类}·{类别号}·{年度}-{案卷号}-{件号:3}"
 _BY_VOLUME = (Pattern.VOLUME, Pattern.ITEM_IN_VOLUME)
 PATTERNS: dict[str, tuple[Pattern, ...]] = {
     "WS": (Pattern.RETENTION_DEPARTMENT, Pattern.RETENTION, Pattern.DEPARTMENT_RETENTION),
@@ -87,8 +94,38 @@ def set_patterns(fonds: Fonds, patterns: Mapping[str, str], actor: User | None) 
         offices.update_fonds(fonds, actor, options={"code_patterns": chosen})
 
 
+def own_pattern(fonds: Fonds, code: str) -> CodePattern | None:
+    """The pattern that the officer wrote, or the usual one where the regulations prescribe none."""
+    category = category_of(fonds, code)
+    if category.code_pattern:
+        return code_pattern(category.code_pattern)
+    if code in PATTERNS and category.by_volume == (PATTERNS[code][0] in _BY_VOLUME):
+        return None
+    if category.by_volume:
+        return code_pattern(_ACCOUNTS if category.code in ("KU", "ZY") else _IN_VOLUMES)
+    if not code:
+        return None
+    has_department = pattern_of(fonds, DOCUMENTS) is not Pattern.RETENTION
+    return code_pattern(f"{_DATED}{'-{机构}' * has_department}-{{件号}}")
+
+
+def parts_in_use(fonds: Fonds, category: str) -> set[str]:
+    """Which of `classification`, `volume` and `item` the category's codes have."""
+    if own := own_pattern(fonds, category):
+        return set(own.parts) & {"classification", "volume", "item"}
+    pattern = pattern_of(fonds, category)
+    parts = {"classification": category[:2] in ("ZY", "KJ"), "volume": pattern in _BY_VOLUME}
+    return {part for part, used in (parts | {"item": pattern is not Pattern.VOLUME}).items() if used}
+
+
 def first_code(fonds: Fonds, place: Place, pattern: Pattern | None = None) -> str:
     """The code that the first record in this place gets. Refused if the place lacks a part of it."""
+    if not pattern and (own := own_pattern(fonds, place.category)):
+        numbers = {"volume": place.volume or "1" if "item" in own.parts else "1", "item": "1"}
+        try:
+            return own.build(ArchivalCode(fonds=fonds.code, **asdict(place) | numbers))
+        except InputError as error:
+            raise Refused(as_text(error)) from error
     pattern = pattern or pattern_of(fonds, place.category)
     jiangxi = pattern is Pattern.DEPARTMENT_RETENTION
     style = _STYLES.get(place.category[:2], CodeStyle.JIANGXI_DOCUMENT if jiangxi else CodeStyle.DOCUMENT)
@@ -120,8 +157,9 @@ def claim_codes(fonds: Fonds, places: Mapping[str, Place]) -> dict[str, str]:
         held = {claim.holder: claim.code for claim in _claims_of(fonds, list(places))}
         codes: dict[str, str] = {}
         waiting: dict[tuple[str, bool], list[str]] = defaultdict(list)
+        used = {code: parts_in_use(fonds, code) for code in {place.category for place in places.values()}}
         for holder, place in places.items():
-            opens_volume = pattern_of(fonds, place.category) is Pattern.ITEM_IN_VOLUME and not place.volume
+            opens_volume = {"volume", "item"} <= used[place.category] and not place.volume
             first = first_code(fonds, place)
             depth = 2 if opens_volume else 1
             if held.get(holder, "").rsplit("-", depth)[0] == first.rsplit("-", depth)[0]:
@@ -134,7 +172,8 @@ def claim_codes(fonds: Fonds, places: Mapping[str, Place]) -> dict[str, str]:
             if opens_volume:
                 volume = _next_volume(fonds, first.rsplit("-", 2)[0])
                 start = first_code(fonds, replace(places[holders[0]], volume=volume))
-            given = dict(zip(holders, _free_codes(fonds, start), strict=False))
+            free = _free_codes(fonds, start, of_volumes="item" not in used[places[holders[0]].category])
+            given = dict(zip(holders, free, strict=False))
             CodeClaim.objects.bulk_create(
                 (CodeClaim(fonds=fonds, code=code, holder=holder) for holder, code in given.items()),
                 batch_size=300,
@@ -220,7 +259,8 @@ def _taken(fonds: Fonds, series: str) -> set[str]:
 
 
 def _next_volume(fonds: Fonds, series: str) -> str:
-    return str(max(_numbers(_taken(fonds, series), series, with_items=True), default=0) + 1)
+    volumes = fonds.volumes.filter(code__startswith=f"{series}-").values_list("code", flat=True)
+    return str(max(_numbers({*_taken(fonds, series), *volumes}, series, with_items=True), default=0) + 1)
 
 
 def _numbers(codes: Iterable[str], series: str, *, with_items: bool) -> set[int]:
@@ -229,10 +269,10 @@ def _numbers(codes: Iterable[str], series: str, *, with_items: bool) -> set[int]
     return {int(match[1]) for code in codes if (match := shape.fullmatch(code))}
 
 
-def _free_codes(fonds: Fonds, first: str) -> Iterator[str]:
+def _free_codes(fonds: Fonds, first: str, *, of_volumes: bool) -> Iterator[str]:
     """Those given back, then those after the highest. Holes in another system's numbering are its own."""
     series, _dash, digits = first.rpartition("-")
-    taken = _numbers(_taken(fonds, series), series, with_items=not parse_code(first).item)
+    taken = _numbers(_taken(fonds, series), series, with_items=of_volumes)
     freed = _given_back(fonds, series) - taken
     for number in sorted(freed):
         yield f"{series}-{number:0{len(digits)}}"

@@ -1,11 +1,12 @@
 """How the matching records divide by year, retention, category and department."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from archives.core.models import Department
+from archives.core.models import Department, Fonds
+from archives.records.categories import name_among
 from infopack.retention import retention_label
 from pagekit.display import as_text
 
@@ -19,8 +20,8 @@ class FacetValue:
     count: int
 
 
-def facets_of(rows: Iterable[tuple[Any, ...]]) -> dict[str, list[FacetValue]]:
-    """A row is one record's `FACETS`."""
+def facets_of(rows: Iterable[tuple[Any, ...]], several: Sequence[Fonds] = ()) -> dict[str, list[FacetValue]]:
+    """A row is one record's `FACETS`. The schemes of these fonds name the categories."""
     counts: dict[str, Counter[Any]] = {name: Counter() for name in FACETS}
     for values, count in Counter(rows).items():
         for name, value in zip(FACETS, values, strict=True):
@@ -36,7 +37,9 @@ def facets_of(rows: Iterable[tuple[Any, ...]]) -> dict[str, list[FacetValue]]:
         "retention": [
             FacetValue(code, as_text(retention_label(code)), n) for code, n in _by_count(counts["retention"])
         ],
-        "category": [FacetValue(code, code, n) for code, n in _by_count(counts["category"])],
+        "category": [
+            FacetValue(code, name_among(several, code), n) for code, n in _by_count(counts["category"])
+        ],
         "department": [
             FacetValue(code, names[code].pop() if len(names[code]) == 1 else code, n)
             for code, n in _by_count(by_code)

@@ -10,8 +10,10 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from archives.records.categories import fonds_read_by
 from archives.records.documents import Level
 from archives.records.models import Record
+from archives.search.field_values import field_filters
 from archives.search.folding import LONGEST_TERM, terms_of
 from pagekit.ranges import RangesForm
 
@@ -73,6 +75,14 @@ class RecordFilter(filters.FilterSet):
 
     class Meta:
         form = RangesForm
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        """With a request, the chosen category's fields are filters too."""
+        super().__init__(*args, **kwargs)
+        self.read_fonds = fonds_read_by(self.request.user) if self.request else []
+        if self.request:
+            for name, one in field_filters(self.request.user, self.read_fonds, self.data).items():
+                one.parent, one.field_name, self.filters[name] = self, name, one
 
     @property
     def terms(self) -> list[str]:

@@ -2,20 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 
+import msgspec
 from django.db import connection, transaction
+from django.db.models import Q
+from msgspec.structs import replace
 
 from archives.core import bulk
+from archives.core.models import Fonds
 from archives.core.transactions import exclusive
+from archives.records.categories import category_of
 from archives.records.documents import FileKind, RecordState
 from archives.records.masking import mask
 from archives.records.models import Record, RecordFile
-from archives.search import passages, recognising
+from archives.search import field_values, passages, recognising
 from archives.search.extracting import extract_pending
 from archives.search.folding import Piece, pieces_of
-from archives.search.models import Extraction, Origin, Passage, PendingScrub, RecognisedPage
+from archives.search.models import Extraction, FieldValue, Origin, Passage, PendingScrub, RecognisedPage
+from infopack.categories import Category
 from infopack.model import Description
-from infopack.progress import Progress
+from infopack.progress import Progress, chunks
 
 _SEARCHED_KINDS = (FileKind.COMPONENT, FileKind.DERIVED)
 _RECORDS_A_TURN = 200
@@ -24,11 +31,34 @@ _WORTH_MEASURING = 1024
 
 def prepare(records: Sequence[Record]) -> None:
     """Masking and folding take longer than writing, so each record brings its passages into the turn."""
+    several = Fonds.objects.in_bulk({record.fonds_id for record in records})
+    category_in = cache(lambda fonds, code: category_of(several[fonds], code))
     for record in records:
-        if "entry_pieces" not in vars(record):
-            kept = record.state != RecordState.DESTROYED
-            found = entry_passages(record, record.document.description) if kept else ()
-            vars(record)["entry_pieces"] = [(int(passage.origin), *passage.piece) for passage in found]
+        category = category_in(record.fonds_id, record.category)
+        if vars(record).get("entry_category") == category:  # the scheme may change before the turn
+            continue
+        entry = record.document.description if record.state != RecordState.DESTROYED else Description()
+        entry = replace(entry, extra=category.labelled(entry.extra))
+        vars(record).update(
+            entry_category=category,
+            entry_pieces=[(int(passage.origin), *passage.piece) for passage in entry_passages(record, entry)],
+            entry_values=list(field_values.values_of(category, entry, record.personal_names.splitlines())),
+        )
+
+
+def follow_category(fonds: Fonds, old: Category, new: Category) -> None:
+    """Index again the entries that hold a field which is now read, or hidden, differently."""
+    before, after = (
+        {(one.key, one.type, one.personal, one.choices, one in category.own_fields) for one in fields}
+        for category in (old, new)
+        for fields in [(*category.fields, *category.removed_fields)]
+    )
+    holding = Q(pk__in=[])
+    for key in {key for key, *_rest in before ^ after}:
+        holding |= Q(document_json__contains=msgspec.json.encode(key).decode())
+    records = fonds.records.kept().filter(holding, category__startswith=new.code)
+    for chunk in chunks(list(records.values_list("pk", flat=True)), _RECORDS_A_TURN):
+        _write_entries(list(Record.objects.filter(pk__in=chunk)))
 
 
 def index(records: Sequence[Record]) -> None:
@@ -52,6 +82,7 @@ def measure_catalogue() -> None:
 def drop(records: Sequence[Record]) -> None:
     passages.remove(Passage.objects.filter(record__in=records))
     RecognisedPage.objects.filter(file__record__in=records).delete()
+    FieldValue.objects.filter(record__in=records).delete()
     PendingScrub.objects.create()
 
 
@@ -59,6 +90,7 @@ def clear() -> None:
     with exclusive():
         passages.clear()
         Extraction.objects.all().delete()
+        FieldValue.objects.all().delete()
 
 
 def reindex_entries(progress: Progress | None = None) -> int:
@@ -100,6 +132,11 @@ def _write_entries(records: Sequence[Record]) -> None:
     own = entries.filter(record__in=bulk.among(record.pk for record in records))
     for pk, *piece in own.values_list("record", "origin", "text", "folded"):
         held[pk].append(tuple(piece))
+    FieldValue.objects.filter(record__in=bulk.among(record.pk for record in records)).delete()
+    values = [(record.pk, *value) for record in records for value in vars(record).pop("entry_values")]
+    bulk.insert(FieldValue, field_values.COLUMNS, values)
+    for record in records:
+        del vars(record)["entry_category"]
     pieces = {record: vars(record).pop("entry_pieces") for record in records}
     stale = [record for record in records if held[record.pk] != [piece[:3] for piece in pieces[record]]]
     passages.remove(entries.filter(record__in=[record.pk for record in stale if held[record.pk]]))

@@ -119,6 +119,21 @@ def sheets_of(files: Any) -> dict[int, dict[int, Sheet]]:
     return sheets
 
 
+class FieldValue(models.Model):
+    """What a record holds in a field of its category, in normal form, for filtering."""
+
+    record = models.ForeignKey(Record, models.CASCADE, related_name="+")
+    key = models.CharField(max_length=40, db_index=True)
+    value = models.TextField()
+    number = models.FloatField(null=True)
+    personal = models.BooleanField()
+
+    backed_up = False
+
+    def __str__(self) -> str:
+        return self.key
+
+
 class PendingScrub(models.Model):
     """A record was destroyed, and the database's files may still hold traces of its tokens."""
 

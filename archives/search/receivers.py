@@ -3,7 +3,13 @@ from typing import Any
 from django.db.backends.signals import connection_created
 from django.dispatch import receiver
 
-from archives.core.signals import rebuild_started, records_destroyed, records_indexed, rows_prepared
+from archives.core.signals import (
+    category_changed,
+    rebuild_started,
+    records_destroyed,
+    records_indexed,
+    rows_prepared,
+)
 from archives.records.models import Record
 from archives.search import indexing
 
@@ -16,6 +22,11 @@ def prepare(records: list[Record], **_: Any) -> None:
 @receiver(records_indexed)
 def index(records: list[Record], **_: Any) -> None:
     indexing.index(records)
+
+
+@receiver(category_changed)
+def follow_category(fonds: Any, old: Any, new: Any, **_: Any) -> None:
+    indexing.follow_category(fonds, old, new)
 
 
 @receiver(records_destroyed)

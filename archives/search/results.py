@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from archives.records.categories import fonds_read_by
 from archives.search.facets import FacetValue, facets_of
 from archives.search.finding import Search
 from pagekit.paging import COUNT_CAP, Slice, paginate
@@ -19,7 +20,7 @@ class Results:
 def results_of(search: Search, request: Any, size: int) -> Results:
     """Counting stops at 10,000, or at the end of the page asked for if that lies beyond."""
     survey = search.survey(COUNT_CAP + 1)
-    facets = facets_of(row[1:] for row in survey.rows[:COUNT_CAP])
+    facets = facets_of((row[1:] for row in survey.rows[:COUNT_CAP]), fonds_read_by(search.user))
     page = paginate(request, [row[0] for row in survey.rows], size)
     if page.total <= COUNT_CAP:
         return Results(page, facets)

@@ -1,9 +1,10 @@
 """Zhejiang's filing package, for records whose codes follow another prescribed pattern.
 
 The Jiangxi text gives codes for every category and no filing package. Pre-filing packs such records in
-Zhejiang's layout, and they take its checks, except for two that only fit its own documents.
+Zhejiang's layout, and they take its checks, except for those that only fit its own documents.
 """
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from copy import copy
@@ -12,17 +13,20 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from infopack.categories import Category
 from infopack.checks.examiner import Examiner
 from infopack.checks.files import in_field
 from infopack.checks.rules import Faults, error
-from infopack.codes import parse_code
-from infopack.model import ExtraField, Manifest, Package
+from infopack.code_patterns import read_code
+from infopack.fields import extra_value
+from infopack.model import ExtraField, Manifest, Package, VolumeDescription
 from infopack.options import Options
 from infopack.profiles.base import Delivery, Match, Parcel, Reading
 from infopack.profiles.zhejiang_2019 import Zhejiang2019, carrying, content_checks, metadata_checks, tables
 from infopack.profiles.zhejiang_2019.reader import ZhejiangReading
 from infopack.text import InputError, Text
 
+_CATEGORY, _VOLUME = "归档门类", "归档案卷"
 _DISAGREES = Text(
     "{field}为“{found}”，与档号（DH）{code} 不符。请核对后更正",
     "{field} is “{found}”, which disagrees with DH {code}. Correct one of them",
@@ -34,9 +38,11 @@ def code_is_prescribed(reading: ZhejiangReading) -> Faults:
     if not (basic and basic["DH"]):
         return
     try:
-        code = parse_code(basic["DH"])
+        code = read_code(basic["DH"])
     except InputError as problem:
-        yield error(where, in_field("DH", problem))
+        own = rf"{re.escape(basic['QZH'] or '')}[-·].*(?<=-)[0-9]+"  # by a pattern of the office's own
+        if not (extra_value(basic.fields.extra, _CATEGORY) and re.fullmatch(own, basic["DH"])):
+            yield error(where, in_field("DH", problem))
         return
     for tag, part in {"QZH": code.fonds, "ND": code.year, "BGQX": code.retention}.items():
         if part and basic[tag] and basic[tag] != part:
@@ -45,13 +51,31 @@ def code_is_prescribed(reading: ZhejiangReading) -> Faults:
 
 def documents_have_their_components(reading: ZhejiangReading) -> Faults:
     """A photograph or a drawing has no signed draft."""
-    if reading.package and reading.package.description.category == "WS":
+    if _is_document(reading):
         yield from content_checks.required_components_are_there(reading)
+
+
+def _is_document(reading: Any) -> bool:
+    return not reading.package or Category(code=reading.package.description.category, name="").holds_documents
+
+
+def documents_have_a_process(reading: ZhejiangReading) -> Faults:
+    if _is_document(reading) or reading.outer.steps:
+        yield from metadata_checks.process_is_complete(reading)
+
+
+def documents_have_a_direction(reading: ZhejiangReading) -> Faults:
+    """Every other required field is asked of all."""
+    for fault in metadata_checks.required_fields_have_values(reading):
+        if _is_document(reading) or not fault.message.zh.startswith(tables.BASIC["SFWLB"].label.zh):
+            yield fault
 
 
 _REPLACED: dict[Any, Any] = {
     metadata_checks.code_conforms: code_is_prescribed,
     content_checks.required_components_are_there: documents_have_their_components,
+    metadata_checks.process_is_complete: documents_have_a_process,
+    metadata_checks.required_fields_have_values: documents_have_a_direction,
 }
 
 
@@ -83,16 +107,36 @@ class ZhejiangExtended(Zhejiang2019):
             description = reading.package.description
             pinned = (carrying.CODE_FIELD, description.code)
             description.extra = [field for field in description.extra if (field.key, field.value) != pinned]
+            _restore_place(reading.package)
         return reading
 
 
 def _keeping_its_code(package: Package) -> Package:
-    """Zhejiang's writer reorders a Jiangxi code unless it is told which code to use."""
+    """Zhejiang's writer reorders a Jiangxi code unless it is told which code to use.
+
+    The layout has no tag for a category or a volume, which an own code need not show.
+    """
     description = package.description
-    if carrying.zhejiang_code(description) == description.code:
-        return package
-    pinned = ExtraField(key=carrying.CODE_FIELD, value=description.code)
-    return replace(package, description=replace(description, extra=[*description.extra, pinned]))
+    stated = {_CATEGORY: description.category, _VOLUME: description.volume}
+    if carrying.zhejiang_code(description) != description.code:
+        stated[carrying.CODE_FIELD] = description.code
+    pinned = [ExtraField(key=key, value=value) for key, value in stated.items() if value]
+    return replace(package, description=replace(description, extra=[*description.extra, *pinned]))
+
+
+def _restore_place(package: Package) -> None:
+    """A volume that the holdings lack is named after the item that opens it."""
+    description = package.description
+    category, volume = (extra_value(description.extra, key) for key in (_CATEGORY, _VOLUME))
+    description.extra = [field for field in description.extra if field.key not in (_CATEGORY, _VOLUME)]
+    if not description.category or category.startswith(f"{description.category}·"):
+        description.category = category
+    if volume and description.code.startswith(f"{volume}-"):
+        alike = ("title", "category", "year", "retention", "department")
+        description.volume = volume
+        package.volume = package.volume or VolumeDescription(
+            code=volume, **{name: getattr(description, name) for name in alike}
+        )
 
 
 PROFILES = [ZhejiangExtended()]

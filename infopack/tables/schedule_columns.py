@@ -2,21 +2,12 @@
 
 import re
 
+from infopack import categories
 from infopack.tables.headers import Vocabulary
 from infopack.text import Text
 
 LEVELS = ("level 1", "level 2", "level 3", "level 4")
 TICKED = ("永久", "30年", "10年", "长期", "短期", "不归档")
-_CATEGORIES = {
-    "文书": "WS",
-    "科技": "KJ",
-    "专业": "ZY",
-    "照片": "ZP",
-    "录音": "LY",
-    "录像": "LX",
-    "会计": "KU",
-    "实物": "SW",
-}
 
 VOCABULARY = Vocabulary(
     {
@@ -45,9 +36,7 @@ VOCABULARY = Vocabulary(
 )
 
 
-def category_code(text: str) -> str:
-    """`WS` for 文书档案. A code or an unknown name is kept."""
-    return _CATEGORIES.get(text[:2], "".join(text.split()).upper())
+category_code = categories.category_code
 
 
 def split_list(text: str) -> list[str]:

@@ -40,6 +40,7 @@ LANTAI_APPS = [
     "archives.filing.channels",
     "archives.schedules",
     "archives.workbench.catalogues",
+    "archives.workbench.categories",
     "archives.workbench.prefiling",
     "archives.workbench.mending",
     "archives.workbench.volumes",

@@ -1,6 +1,6 @@
 """A record's description and files, arranged for its page. Each `document` is as `Masking` gave it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,12 +8,16 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from msgspec.structs import replace
 
+from archives.core.models import Fonds
+from archives.records.categories import category_of, name_of
 from archives.records.documents import FileKind, KeptComponent, KeptFile, RecordDocument
 from archives.records.gate import Action
 from archives.records.models import Record, RecordFile
 from archives.records.views import labels
-from infopack.model import ExtraField
+from infopack.categories import Category
+from infopack.model import Description, ExtraField
 from infopack.retention import retention_label
 from pagekit.registry import Link, file_actions
 
@@ -26,10 +30,13 @@ def extra_facts(extra: Iterable[ExtraField]) -> Facts:
 
 def description_facts(document: RecordDocument) -> Facts:
     description = document.description
+    category = category_of(Fonds.objects.get(uuid=document.fonds), description.category)
+    standing = {field.stands_for: field.label for field in category.fields}
     return [
         (_("Document number"), description.document_number),
-        (_("Author"), description.author),
-        (_("Date"), description.date),
+        (standing.get("author", _("Author")), description.author),
+        (standing.get("date", _("Date")), description.date),
+        *_field_facts(category, description),
         (_("Outgoing or incoming"), description.direction and labels.DIRECTIONS[description.direction]),
         (_("Addressed to"), description.addressees),
         (_("Copied to"), description.copied_to),
@@ -38,15 +45,34 @@ def description_facts(document: RecordDocument) -> Facts:
         (_("Attachments"), description.attachments),
         (_("Note"), description.note),
         (_("Electronic file number"), description.identifier),
-        *extra_facts(description.extra),
+        *extra_facts(_kept_beside(category, description)),
     ]
+
+
+def _field_facts(category: Category, description: Description) -> Iterator[tuple[str, str]]:
+    misfits = category.misfits(description)
+    for one in category.own_fields:
+        value = one.value_in(description)
+        is_unfit = one.key in misfits and "***" not in value
+        yield one.label, _("%(value)s (no longer fits this field)") % {"value": value} if is_unfit else value
+
+
+def _kept_beside(category: Category, description: Description) -> Iterator[ExtraField]:
+    shown, removed = {one.key for one in category.own_fields}, {one.key for one in category.removed_fields}
+    for one in description.extra:
+        if one.key in shown:
+            shown.remove(one.key)
+        elif one.key in removed:
+            yield replace(one, label=_("%(field)s (a removed field)") % {"field": one.label})
+        else:
+            yield one
 
 
 def keeping_facts(record: Record, document: RecordDocument) -> Facts:
     description = document.description
     return [
         (_("Fonds"), record.fonds),
-        (_("Category"), record.category),
+        (_("Category"), name_of(record.fonds, record.category)),
         (_("Year"), record.year),
         (_("Department"), record.department),
         (_("Item number"), description.item_number),

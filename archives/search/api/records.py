@@ -19,6 +19,7 @@ from rest_framework.response import Response
 from archives.core import events
 from archives.core.api.views import SignedInView
 from archives.records import contents
+from archives.records.categories import category_of, name_of
 from archives.records.gate import Action
 from archives.records.masking import Masking
 from archives.records.models import FileKind, Record, RecordFile
@@ -87,6 +88,10 @@ class FoundRecordSerializer(RecordSerializer):
 
 class RecordDetailSerializer(RecordSerializer):
     description = serializers.DictField(read_only=True, help_text="Empty fields are left out.")
+    category_name = serializers.CharField(read_only=True)
+    field_values = serializers.DictField(
+        read_only=True, help_text="By the key of each field of its category. Filter a list by `field_KEY`."
+    )
     process = serializers.ListField(child=serializers.DictField(), read_only=True)
     components = serializers.ListField(
         child=serializers.DictField(), read_only=True, help_text="Those on paper and missing ones too."
@@ -100,6 +105,8 @@ class RecordDetailSerializer(RecordSerializer):
         fields = [
             *RecordSerializer.Meta.fields,
             "description",
+            "category_name",
+            "field_values",
             "process",
             "components",
             "files",
@@ -121,7 +128,12 @@ class RecordDetailSerializer(RecordSerializer):
             for one in document.components
         ]
         parts = {"description": document.description, "process": document.process, "components": components}
-        return super().to_representation(record) | msgspec.to_builtins(parts)
+        fields = category_of(record.fonds, record.category).fields
+        own = {
+            "category_name": name_of(record.fonds, record.category),
+            "field_values": {field.key: field.value_in(document.description) for field in fields},
+        }
+        return super().to_representation(record) | msgspec.to_builtins(parts) | own
 
     def _listed(self, record: Record) -> QuerySet[RecordFile]:
         return record.files.visible_to(self.context["request"].user, Action.FIND)

@@ -1,6 +1,7 @@
 """The catalogue as a list, which is also the search page."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -10,9 +11,11 @@ from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from archives.core.models import KEEPERS
+from archives.records.categories import category_of, fonds_read_by, name_among
+from archives.records.editable import OWN_PREFIX
 from archives.records.exports import log_export
 from archives.records.gate import READERS
-from archives.records.masking import Masking, mask
+from archives.records.masking import HIDDEN, Masking, mask
 from archives.records.models import Record
 from archives.records.views.requests import user_of
 from archives.search.filters import RecordFilter
@@ -20,6 +23,7 @@ from archives.search.finding import Search
 from archives.search.loosening import looser_queries
 from archives.search.results import results_of
 from archives.search.snippets import highlight, snippets_for
+from infopack.categories import DOCUMENTS, Field
 from infopack.retention import retention_label
 from pagekit.display import Tab
 from pagekit.lists import BulkAction, Column, ListPage
@@ -27,6 +31,7 @@ from pagekit.registry import hit_actions, holdings_tabs, record_list_actions
 from pagekit.rules import for_roles
 
 _VALUES_IN_VIEW = 12
+_FIELDS_IN_VIEW = 5  # exports have them all
 
 
 @for_roles(*KEEPERS, *READERS)
@@ -56,7 +61,7 @@ class RecordList(ListPage):
 
     def get_columns(self) -> Sequence[Column]:
         # Nothing that can be masked is offered for sorting: the order would give the digits away.
-        return [
+        usual = [
             self._marked(_("Archival code"), "code", sort="sort_key", style="code"),
             Column(_("Title"), self._title, style="wide", export=lambda row: row.title),
             self._marked(_("Document number"), "document_number", style="nowrap"),
@@ -65,6 +70,29 @@ class RecordList(ListPage):
             Column(_("Retention"), lambda row: retention_label(row.retention), "retention", style="nowrap"),
             Column(_("File count"), "file_count", style="number"),
         ]
+        if not self.category_fields:
+            return usual
+        standing = {field.stands_for: field for field in self.category_fields}
+        if "author" in standing:
+            usual[3] = Column(standing["author"].label, "author")
+        if "date" in standing:
+            usual[4] = replace(usual[4], label=standing["date"].label)
+        usual[2] = replace(usual[2], page=self.request.GET["category"].startswith(DOCUMENTS))
+        own = [
+            Column(
+                field.label, lambda row, key=field.key: row.shown_fields.get(key), page=n < _FIELDS_IN_VIEW
+            )
+            for n, field in enumerate(one for one in self.category_fields if not one.stands_for)
+        ]
+        return [*usual[:5], *own, *usual[5:]]
+
+    @cached_property
+    def category_fields(self) -> list[Field]:
+        """Those of the category that the list is narrowed to."""
+        if not (code := self.request.GET.get("category")):
+            return []
+        categories = (category_of(fonds, code) for fonds in fonds_read_by(self.request.user))
+        return list({field.key: field for category in categories for field in category.fields}.values())
 
     @cached_property
     def masking(self) -> Masking:
@@ -94,6 +122,11 @@ class RecordList(ListPage):
         return link
 
     def prepare_rows(self, rows: list[Any]) -> list[Any]:
+        if self.category_fields:
+            whole = Record.objects.prefetch_related("fonds").in_bulk([record.pk for record in rows])
+            for record in rows:
+                extra = self.masking.description(whole[record.pk]).extra
+                record.shown_fields = {one.key: one.value for one in reversed(extra)}
         return [self.masking.row(record) for record in rows]
 
     def get_tabs(self) -> Sequence[Tab]:
@@ -104,7 +137,10 @@ class RecordList(ListPage):
 
     def on_export(self, rows: QuerySet[Any], format: str) -> None:
         # Readers of the log get no number that was searched for.
-        query = {name: mask(value) for name, value in self.request.GET.dict().items()}
+        asked = self.request.GET.dict().items()
+        query = {
+            name: HIDDEN if value and name.startswith(OWN_PREFIX) else mask(value) for name, value in asked
+        }
         log_export(user_of(self.request), rows, query=query)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -139,7 +175,7 @@ class RecordList(ListPage):
             for name in ("page", "q", *looser):
                 parameters.pop(name, None)
             parameters.update(looser)
-            asked = RecordFilter(parameters, self.get_queryset())
+            asked = RecordFilter(parameters, self.get_queryset(), request=self.request)
             if asked.is_valid() and Search(asked.qs, self.request.user, asked.terms).survey(1).rows:
                 return looser | {"url": f"?{parameters.urlencode()}"}
         return None
@@ -147,11 +183,14 @@ class RecordList(ListPage):
     def _label_of(self, field: Any) -> Any:
         if field.name == "retention":
             return retention_label(field.value())
+        if field.name == "category":
+            return name_among(self.filterset.read_fonds, field.value())
         return "" if field.name == "batch" else field.value()
 
     def _url_with(self, name: str, value: Any) -> str:
         parameters = self.request.GET.copy()
-        for dropped in ("page", name):
+        of_category = [key for key in parameters if name == "category" and key.startswith(OWN_PREFIX)]
+        for dropped in ("page", name, *of_category):
             parameters.pop(dropped, None)
         if value is not None:
             parameters[name] = str(value)

@@ -5,32 +5,29 @@ from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
-from archives.core.models import Event, User
+from archives.core.models import Event, Fonds, User
 from archives.core.refusals import Refused
+from archives.records.categories import category_of
+from archives.records.editable import OWN_PREFIX, USUAL, Editable, editable_columns
 from archives.records.history.selecting import history_of
 from archives.records.models import Record
 from archives.records.revisions import revise
 from archives.schedules.in_force import is_shorter
 from archives.workbench.mending import events
-from infopack.dates import parse_date
-from infopack.retention import parse_retention
+from infopack.categories import DOCUMENTS, Category
+from infopack.model import Description
 
 # The archival code is not among them: receipts, registers and other offices' citations name it.
-CORRECTABLE = {
-    "title": gettext_lazy("Title"),
-    "document_number": gettext_lazy("Document number"),
-    "author": gettext_lazy("Author"),
-    "date": gettext_lazy("Date"),
-    "retention": gettext_lazy("Retention"),
-    "addressees": gettext_lazy("Addressees"),
-    "copied_to": gettext_lazy("Copied to"),
-    "attachments": gettext_lazy("Attachments"),
-    "pages": gettext_lazy("Pages"),
-    "note": gettext_lazy("Note"),
-}
-_NEVER_EMPTIED = ("title", "author", "date", "retention")
+CORRECTABLE: dict[str, Any] = USUAL
+
+
+def correctable_columns(fonds: Fonds, description: Description) -> list[Editable]:
+    """Its category's, and any usual one in which the record has a value nonetheless."""
+    columns = editable_columns(category_of(fonds, description.category))
+    names = {column.name for column in columns}
+    usual = editable_columns(Category(code=DOCUMENTS, name=""))
+    return columns + [column for column in usual if column.name not in names and column.get(description)]
 
 
 def correct(record: Record, actor: User | None, reason: str, values: Mapping[str, Any]) -> None:
@@ -38,12 +35,17 @@ def correct(record: Record, actor: User | None, reason: str, values: Mapping[str
         raise Refused(_("Give the reason for the correction."))
     with revise(record, events.CORRECTED, actor, reason.strip()) as draft:
         description, changes = draft.document.description, {}
-        for name in CORRECTABLE.keys() & values.keys():
-            old, new = getattr(description, name), _normal_form(name, values[name])
-            if new != old:
+        for column in correctable_columns(Fonds.objects.get(pk=record.fonds_id), description):
+            name, old = column.name, column.get(description)
+            if name not in values or (typed := str(values[name] or "")) == old:
+                continue
+            if not typed.strip() and old and column.field.required:
+                raise Refused(_("“%(field)s” cannot be left empty.") % {"field": column.label})
+            if (new := typed.strip() and column.validate(typed)) != old:
                 _refuse_if_unfit(name, old, new)
-                setattr(description, name, new)
-                changes[name] = {"old": old, "new": new}
+                before = getattr(description, name, old)
+                column.put(description, new)
+                changes[name] = {"old": before, "new": getattr(description, name, new)}
         if not changes:
             raise Refused(_("Nothing differs from what is filed. Change a value, or cancel."))
         if "date" in changes and not description.year:  # without a year, a retention never ends
@@ -53,23 +55,15 @@ def correct(record: Record, actor: User | None, reason: str, values: Mapping[str
 
 def corrections_of(record: Record) -> Iterator[tuple[Event, Any, Any, Any]]:
     """Each corrected field, the latest first: the event, the field's label, and the old and new values."""
+    category = category_of(record.fonds, record.category)
+    labels = CORRECTABLE | {OWN_PREFIX + field.key: field.label for field in category.removed_fields}
+    labels |= {column.name: column.label for column in editable_columns(category)}
     for event in history_of(record).filter(kind=events.CORRECTED.name).reverse():
         for name, change in event.detail["changes"].items():
-            yield event, CORRECTABLE[name], change["old"], change["new"]
-
-
-def _normal_form(name: str, value: Any) -> Any:
-    if name == "pages":
-        return value
-    text = value.strip()
-    if text and name == "date":
-        return parse_date(text, partial=True)
-    return parse_retention(text) if text and name == "retention" else text
+            yield event, labels.get(name, name.removeprefix(OWN_PREFIX)), change["old"], change["new"]
 
 
 def _refuse_if_unfit(name: str, old: Any, new: Any) -> None:
-    if name in _NEVER_EMPTIED and not new:
-        raise Refused(_("“%(field)s” cannot be left empty.") % {"field": CORRECTABLE[name]})
     if name == "date" and new > timezone.localdate().isoformat():
         raise Refused(_("The date %(date)s has not come yet. Check it.") % {"date": new})
     if name == "retention" and is_shorter(new, old):

@@ -4,22 +4,26 @@ from django import forms
 from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
+from archives.core.models import Fonds
 from archives.records.documents import KeptComponent
+from archives.records.models import Record
 from archives.workbench.mending import paper
-from archives.workbench.mending.corrections import CORRECTABLE
+from archives.workbench.mending.corrections import correctable_columns
+from infopack.model import Description
 
 _LINES = forms.Textarea(attrs={"rows": 2})
 
 
 class CorrectionForm(forms.Form):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, record: Record | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        for name, label in CORRECTABLE.items():
-            self.fields[name] = forms.CharField(label=label, required=name == "title", max_length=2000)
-        self.fields["pages"] = forms.IntegerField(
-            label=CORRECTABLE["pages"], required=False, min_value=1, max_value=10**6
+        fonds, description = (
+            (record.fonds, record.document.description) if record else (Fonds(), Description())
         )
-        self.fields["date"].help_text = _("Such as 2014-05-19, or 2014-05 if the day is unknown.")
+        for column in correctable_columns(fonds, description):
+            self.fields[column.name] = column.form_field(
+                column.get(description), required=column.name == "title"
+            )
         self.fields["retention"].help_text = _("It can only be lengthened here.")
         self.fields["reason"] = forms.CharField(label=_("Reason for the correction"), widget=_LINES)
 

@@ -35,9 +35,10 @@ class Correct(RecordFormPage):
     success_message = _("The correction is filed as a new version.")
 
     def get_initial(self) -> dict[str, Any]:
-        description = self.record.document.description
-        values = {name: getattr(description, name) for name in corrections.CORRECTABLE}
-        return values | {"retention": retention_label(description.retention).zh}
+        return {"retention": retention_label(self.record.retention).zh}
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"record": self.record}
 
     def perform(self, form: Any) -> Any:
         corrections.correct(self.record, self.user, form.cleaned_data["reason"], form.cleaned_data)

@@ -18,6 +18,7 @@ from archives.core.refusals import NotAllowed, Refused
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
 from archives.records import numbering
+from archives.records.editable import OWN_PREFIX, editable_columns
 from archives.records.models import Record
 from archives.workbench.prefiling import events
 from archives.workbench.prefiling.components import DRAFT, MAIN, Slot, lacking
@@ -54,12 +55,13 @@ def enter(document: Document, actor: User, slot: Slot, uploads: Sequence[Upload]
 
 
 def describe(document: Document, actor: User, details: Mapping[str, Any]) -> None:
-    """Saving the details also confirms those that were proposed."""
+    """Saving the details also confirms those that were proposed. Own fields go by their columns' names."""
     typed = (value for value in details.values() if isinstance(value, str))
     if is_classified(details.get("secrecy", "")) or any(map(bears_marking, typed)):
         refuse_classified(document, actor)
     with exclusive():
         require_editable(document, actor)
+        details = _with_own_fields(document, details)
         changed = [name for name, value in details.items() if getattr(document, name) != value]
         for name in changed:
             setattr(document, name, details[name])
@@ -69,6 +71,15 @@ def describe(document: Document, actor: User, details: Mapping[str, Any]) -> Non
         document.proposed = []
         document.save()
         note(events.EDITED, document, actor, fields=changed)
+
+
+def _with_own_fields(document: Document, details: Mapping[str, Any]) -> dict[str, Any]:
+    description = document.description
+    for column in editable_columns(document.kind):
+        if column.is_own and (typed := details.get(column.name)) not in (None, column.get(description)):
+            column.put(description, column.field.read(typed))
+    usual = {name: value for name, value in details.items() if not name.startswith(OWN_PREFIX)}
+    return usual | {"extra": msgspec.to_builtins(description.extra)}
 
 
 def set_process(document: Document, actor: User, steps: Sequence[ProcessStep]) -> None:

@@ -29,7 +29,6 @@ def _waiting_for(user: Any) -> Any:
 
 navigation += [
     NavItem(Section.FILING, _("Pre-filing"), "prefiling:list", 5, lambda user: _waiting_for(user).count()),
-    NavItem(Section.SETTINGS, _("Code patterns"), "prefiling:patterns", order=15),
 ]
 
 

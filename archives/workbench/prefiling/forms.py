@@ -8,24 +8,18 @@ from django.utils.translation import gettext_lazy as _
 
 from archives.core.models import Department, Fonds, User
 from archives.records import numbering
+from archives.records.categories import category_of, name_of, scheme_of
+from archives.records.editable import OF_DOCUMENTS, editable_columns
 from archives.records.views.labels import DIRECTIONS
 from archives.schedules.in_force import FilingItem
 from archives.workbench.prefiling.arranging import RETENTIONS
 from archives.workbench.prefiling.entering import departments_for
-from infopack.model import Collection
+from archives.workbench.prefiling.models import Document
+from infopack.categories import DOCUMENTS, Category
+from infopack.model import Collection, Description
 from infopack.retention import retention_label
 from pagekit.display import as_text
 
-CATEGORIES = {
-    "WS": _("Documents (WS)"),
-    "ZY": _("Specialised records (ZY)"),
-    "KJ·JJ": _("Construction (KJ·JJ)"),
-    "KJ·KY": _("Research (KJ·KY)"),
-    "KJ·SB": _("Equipment (KJ·SB)"),
-    "ZP": _("Photographs (ZP)"),
-    "LY": _("Sound recordings (LY)"),
-    "LX": _("Video recordings (LX)"),
-}
 _PATTERNS = {
     numbering.Pattern.RETENTION_DEPARTMENT: _("Retention, then department"),
     numbering.Pattern.RETENTION: _("Without a department"),
@@ -43,12 +37,13 @@ def _refuse_unlikely(when: date) -> None:
 
 
 class KindForm(forms.Form):
+    category = forms.ChoiceField(label=_("Category"), initial=DOCUMENTS)
     direction = forms.ChoiceField(
         label=_("Sent or received"),
         choices=[(d.value, name) for d, name in DIRECTIONS.items()],
         widget=forms.RadioSelect,
+        help_text=_("For documents only."),
     )
-    category = forms.ChoiceField(label=_("Category"), choices=CATEGORIES, initial="WS")
     department = forms.ModelChoiceField(
         Department.objects.none(),
         label=_("Department"),
@@ -59,7 +54,11 @@ class KindForm(forms.Form):
 
     def __init__(self, *args: Any, fonds: Fonds, user: User, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        field: Any = self.fields["department"]
+        field: Any = self.fields["category"]
+        field.choices = [(category.code, name_of(fonds, category.code)) for category in scheme_of(fonds)]
+        self.chosen = category_of(fonds, self["category"].value() or DOCUMENTS)
+        self.fields["direction"].required = self.is_bound and self.chosen.holds_documents
+        field = self.fields["department"]
         own = departments_for(user, fonds)
         field.queryset = fonds.departments.all() if own is None else own
         if own is not None:
@@ -98,6 +97,25 @@ class DetailsForm(KindForm):
     paper_code = forms.CharField(label=_("Code of the paper twin"), max_length=200, required=False)
     note = forms.CharField(label=_("Note"), max_length=2000, required=False)
     field_order = ["title", "document_number", "author", "date", "year"]
+
+    def __init__(self, *args: Any, document: Document | None = None, **kwargs: Any) -> None:
+        """With the document, the form has the columns of its category."""
+        super().__init__(*args, **kwargs)
+        if document:
+            self._follow(document.kind, document.description)
+
+    def _follow(self, category: Category, description: Description) -> None:
+        columns = editable_columns(category)
+        for column in columns:
+            if column.name == "date":
+                self.fields["date"].label = column.label
+            elif column.is_own or column.field.key != column.name:
+                required = column.field.required and self.chosen == category
+                self.fields[column.name] = column.form_field(column.get(description), required=required)
+        if not category.holds_documents:
+            for name in (*OF_DOCUMENTS, *["direction"] * (not self.chosen.holds_documents)):
+                del self.fields[name]
+        self.order_fields([*self.field_order, *(column.name for column in columns if column.is_own)])
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
@@ -156,7 +174,7 @@ class ClassifyForm(forms.Form):
         label=_("Class or project code"),
         max_length=40,
         required=False,
-        help_text=_("For specialised and technical records only. Letters and digits."),
+        help_text=_("Where the category's codes have one. Letters and digits."),
     )
     volume = forms.RegexField(
         r"^(?!0+$)[0-9]*$",
@@ -223,6 +241,8 @@ class PatternsForm(forms.Form):
         super().__init__(*args, **kwargs)
         self.fixed = []
         for category, patterns in numbering.PATTERNS.items():
+            if numbering.own_pattern(fonds, category):
+                continue
             choices = []
             for pattern in patterns:
                 department = "01" if pattern is numbering.Pattern.DEPARTMENT_RETENTION else "BGS"
@@ -232,10 +252,10 @@ class PatternsForm(forms.Form):
                 example = numbering.first_code(fonds, place, pattern)
                 choices.append((pattern.value, f"{example}（{_PATTERNS[pattern]}）"))
             if len(choices) == 1:
-                self.fixed.append((CATEGORIES[category], example))
+                self.fixed.append((name_of(fonds, category), example))
                 continue
             self.fields[category] = forms.ChoiceField(
-                label=CATEGORIES[category],
+                label=name_of(fonds, category),
                 choices=choices,
                 initial=numbering.pattern_of(fonds, category).value,
                 widget=forms.RadioSelect,

@@ -13,10 +13,13 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from archives.core.models import Department, Fonds, Role, User
+from archives.records.categories import category_of
 from archives.records.models import Batch, Record
+from infopack.categories import Category
 from infopack.findings import Finding
-from infopack.model import Collection, ProcessStep
+from infopack.model import Collection, Description, ExtraField, ProcessStep
 
+_TYPED = ("title", "document_number", "author", "addressees", "copied_to", "secrecy", "note", "paper_code")
 STAFF = (Role.CLERK, Role.OFFICER)
 IDENTIFIER_PREFIX = "YGD-"  # 预归档; it begins the 电子文件号, by which a filed record finds its document
 
@@ -71,8 +74,8 @@ class Document(models.Model):
     state = models.CharField(max_length=16, choices=State, default=State.COLLECTING)
     entered_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
-    category = models.CharField(max_length=8, default="WS")
-    direction = models.CharField(max_length=16)
+    category = models.CharField(max_length=32, default="WS")
+    direction = models.CharField(max_length=16)  # of documents only
     title = models.TextField(blank=True)
     document_number = models.TextField(blank=True)
     author = models.TextField(blank=True)
@@ -83,6 +86,7 @@ class Document(models.Model):
     secrecy = models.CharField(max_length=16, blank=True)
     note = models.TextField(blank=True)
     paper_code = models.TextField(blank=True)
+    extra = models.JSONField(default=list)  # the values of its category's own fields
     proposed = models.JSONField(default=list)  # the fields that were read from a file and not yet checked
     opening_text = models.TextField(blank=True)  # what schedule items are suggested from
     process = models.JSONField(default=list)
@@ -126,6 +130,20 @@ class Document(models.Model):
     @property
     def folder(self) -> Path:
         return settings.LANTAI_HOME / "prefiling" / str(self.uuid)
+
+    @property
+    def kind(self) -> Category:
+        return category_of(self.fonds, self.category)
+
+    @property
+    def description(self) -> Description:
+        """A copy of what has been typed."""
+        return Description(
+            category=self.category,
+            date=self.date.isoformat() if self.date else "",
+            extra=self.kind.labelled(msgspec.convert(self.extra, list[ExtraField])),
+            **{name: getattr(self, name) for name in _TYPED},
+        )
 
     @property
     def steps(self) -> list[ProcessStep]:

@@ -2,19 +2,32 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
 from django.utils import timezone, translation
+from msgspec.structs import replace
 
-from archives.workbench.prefiling.components import ATTACHMENT, DRAFT, HANDLING, MAIN, Slot, slots_of
+from archives.records import numbering
+from archives.workbench.prefiling.components import (
+    ATTACHMENT,
+    DIGITISED,
+    DRAFT,
+    HANDLING,
+    MAIN,
+    Slot,
+    slots_of,
+)
 from archives.workbench.prefiling.models import Dispatch, Document, Part
-from infopack.codes import parse_code
+from infopack.code_patterns import read_code
+from infopack.codes import ArchivalCode
 from infopack.formats.facts import FileFacts
-from infopack.model import Collection, Component, Description, Direction, Manifest, Package, PackageFile
+from infopack.model import Collection, Component, Direction, Manifest, Package, PackageFile
 from infopack.profiles import get_profile
 from infopack.progress import Progress
 from infopack.sources import FileSource
+from infopack.text import InputError
 
 _ZHEJIANG_CODE = re.compile(r"(?:\d{4}|(?=\w*\d)(?=\w*[A-Z])\w+)-WS·\d{4}-(?:Y|D\d+)(?:-\w{3})?-\d{4,}")
 
@@ -26,7 +39,9 @@ def write_dispatch(dispatch: Dispatch, out: Path, progress: Progress) -> Path:
         .prefetch_related("parts")
         .order_by("sort_key")
     )
-    is_plain = all(_ZHEJIANG_CODE.fullmatch(document.code) for document in documents)
+    is_plain = all(
+        _ZHEJIANG_CODE.fullmatch(document.code) and document.category == "WS" for document in documents
+    )
 
     def packages() -> Iterator[Package]:
         for done, document in enumerate(documents):
@@ -41,36 +56,43 @@ def write_dispatch(dispatch: Dispatch, out: Path, progress: Progress) -> Path:
 
 
 def package_of(document: Document) -> Package:
-    slots, code = slots_of(document), parse_code(document.code)
-    typed = ("title", "document_number", "author", "addressees", "copied_to", "secrecy", "note", "paper_code")
-    description = Description(
+    slots, category = slots_of(document), document.kind
+    code = _parts_of(document)
+    description = replace(
+        document.description,
         code=document.code,
         identifier=document.identifier,
         fonds=document.fonds.code,
         office=document.fonds.name,
-        category=document.category,
         year=document.year,
         retention=document.retention,
         department=code.department or (document.department.code if document.department else ""),
         item_number=code.item,
         schedule_version=document.schedule_version,
         schedule_item=document.schedule_item,
-        date=document.date.isoformat() if document.date else "",
-        direction=Direction(document.direction),
+        direction=Direction(document.direction) if category.holds_documents else None,
+        volume=document.code.rpartition("-")[0] if code.volume and code.item else "",
         attachments="；".join(
             p.name for slot in slots if slot.key == ATTACHMENT for p in slot.parts if p.name
         ),
         handed_over_by=document.handed_over_by,
         handed_over_at=_local(document.handed_over_at) if document.handed_over_at else "",
-        **{name: getattr(document, name) for name in typed},
     )
     components = [_component(slot, part) for slot in slots for part in slot.parts]
     return Package(description=description, components=components, process=document.steps)
 
 
+def _parts_of(document: Document) -> ArchivalCode:
+    """A code that was given by a pattern which has been changed since still ends in its number."""
+    own = numbering.own_pattern(document.fonds, document.category)
+    with suppress(InputError):
+        return (own and own.parse(document.code, document.category)) or read_code(document.code)
+    return ArchivalCode(fonds=document.fonds.code, item=document.code.rpartition("-")[2])
+
+
 def _component(slot: Slot, part: Part) -> Component:
     """A component that the schedule names keeps that name; the usual ones go by their file's."""
-    is_usual = slot.key in (MAIN, DRAFT, HANDLING, ATTACHMENT)
+    is_usual = slot.key in (MAIN, DRAFT, HANDLING, ATTACHMENT, DIGITISED)
     file = PackageFile(
         name=part.name,
         source=FileSource(str(part.path)),

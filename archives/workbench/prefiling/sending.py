@@ -16,7 +16,7 @@ from archives.core.refusals import Refused
 from archives.core.transactions import exclusive
 from archives.core.workflow import require_role
 from archives.filing import inbox, receiving
-from archives.records.allowed_formats import allowed_for
+from archives.records.allowed_formats import allowed_in_prefiled
 from archives.records.models import BatchState, Channel
 from archives.workbench.prefiling import feedback
 from archives.workbench.prefiling.arranging import require_arranging, require_current
@@ -24,7 +24,6 @@ from archives.workbench.prefiling.entering import require_complete
 from archives.workbench.prefiling.models import Dispatch, Document, State
 from archives.workbench.prefiling.packing import write_dispatch
 from archives.workbench.prefiling.states import move
-from infopack.model import ComponentRole
 from infopack.progress import Progress
 from infopack.validation import Options, validate
 
@@ -62,7 +61,7 @@ def pack_for_export(made: Dispatch, progress: Progress) -> None:
         options = Options(
             clamd=settings.LANTAI_CLAMD,
             trust_roots=vault.trust_roots(),
-            allowed_formats={role: allowed_for(made.fonds, role) for role in ComponentRole},
+            allowed_formats=allowed_in_prefiled(made.fonds),
         )
         report = validate(folder, options, progress=progress)
         if not report.passed:

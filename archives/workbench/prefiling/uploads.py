@@ -65,7 +65,7 @@ def received(
 
 
 def _examine(document: Document, slot: Slot, path: Path, name: str, actor: User) -> tuple[PackageFile, str]:
-    limits, allowed = Limits(), allowed_for(document.fonds, slot.role)
+    limits, allowed = Limits(), list(slot.formats) or allowed_for(document.fonds, slot.role)
     seconds = limits.seconds + path.stat().st_size / MIB
     tasks = [
         Task(examine_file, (str(path), name, allowed, settings.LANTAI_CLAMD, vault.trust_roots()), seconds),

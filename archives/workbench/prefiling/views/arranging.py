@@ -45,8 +45,9 @@ class Arrange(OfDocument, FormPage):
 
     def get_form(self, form_class: Any = None) -> Any:
         form = super().get_form(form_class)
-        if self.document.category in ("WS", "LY", "LX"):
-            del form.fields["classification"], form.fields["volume"]
+        used = numbering.parts_in_use(self.document.fonds, self.document.category)
+        for name in {"classification", "volume"} - used:
+            del form.fields[name]
         return form
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

@@ -14,13 +14,15 @@ from django.views.generic import TemplateView
 
 from archives.core import log
 from archives.core.models import Event, Role
+from archives.records.categories import name_of
+from archives.records.editable import editable_columns
 from archives.records.models import Batch
 from archives.records.views.labels import DIRECTIONS
+from archives.records.views.record_facts import extra_facts
 from archives.records.views.requests import user_of
 from archives.schedules.filed_under import ItemFinder
 from archives.workbench.prefiling import arranging, entering, events, tasks
 from archives.workbench.prefiling.components import DETAILS, lacking
-from archives.workbench.prefiling.forms import CATEGORIES
 from archives.workbench.prefiling.models import STAFF, Document, Part, State
 from archives.workbench.prefiling.states import DOCUMENT_STATES, may_edit, note
 from archives.workbench.prefiling.views.base import TONES, OfDocument
@@ -109,11 +111,18 @@ class DocumentPage(OfDocument, TemplateView):
 
 
 def _details(document: Document) -> list[tuple[Label, Any]]:
+    category, description = document.kind, document.description
+    columns = [one for one in editable_columns(category) if one.is_own or one.name in DETAILS]
+    own = {field.key for field in category.own_fields}
     return [
-        *((label, getattr(document, name)) for name, label in DETAILS.items()),
+        *((column.label, column.get(description)) for column in columns),
+        *extra_facts(one for one in description.extra if one.key not in own),
         (_("Year"), document.year),
-        (_("Sent or received"), DIRECTIONS[Direction(document.direction)]),
-        (_("Category"), CATEGORIES[document.category]),
+        (
+            _("Sent or received"),
+            DIRECTIONS[Direction(document.direction)] if category.holds_documents else "",
+        ),
+        (_("Category"), name_of(document.fonds, document.category)),
         (_("Department"), document.department),
         (_("Secrecy marking"), document.secrecy),
         (_("Addressees"), document.addressees),

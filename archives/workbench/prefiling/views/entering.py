@@ -60,16 +60,19 @@ class Details(OfDocument, FormPage):
         return initial | ({"year": None} if document.date and document.date.year == document.year else {})
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"fonds": self.document.fonds, "user": self.request.user}
+        about = {"fonds": self.document.fonds, "user": self.request.user, "document": self.document}
+        return super().get_form_kwargs() | about
 
     def get_form(self, form_class: Any = None) -> Any:
         form = super().get_form(form_class)
-        for name in self.document.proposed:
+        for name in form.fields.keys() & self.document.proposed:
             form.fields[name].help_text = _("Proposed from the file's text. Check it.")
         return form
 
-    def perform(self, form: Any) -> None:
+    def perform(self, form: Any) -> str | None:
+        """Another category has other fields, which are asked for next."""
         entering.describe(self.document, self.request.user, form.cleaned_data)
+        return self.request.path if "category" in form.changed_data and self.document.kind.fields else None
 
 
 @for_roles(*STAFF)
@@ -83,7 +86,7 @@ class Process(OfDocument, FormPage):
         return [step | {"time": datetime.fromisoformat(step["time"])} for step in self.document.process]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(usual_steps=_USUAL_STEPS[self.document.direction], **kwargs)
+        return super().get_context_data(usual_steps=_USUAL_STEPS.get(self.document.direction), **kwargs)
 
     def form_valid(self, form: Any) -> Any:
         """A set of forms has no error summary for a refusal, which therefore gets its own page."""

@@ -10,6 +10,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from archives.core.models import Department, Role
+from archives.records.categories import name_of
 from archives.schedules.filed_under import ItemFinder
 from archives.schedules.in_force import items_in_force
 from archives.schedules.suggesting import Suggester
@@ -71,6 +72,7 @@ class DocumentList(InFonds, ListPage):
     template_name = "prefiling/list.html"
     columns = [
         Column(_("Title"), str, sort="title", link=True, style="wide"),
+        Column(_("Category"), lambda row: name_of(row.fonds, row.category), sort="category", style="nowrap"),
         Column(_("Document number"), "document_number", sort="document_number", style="nowrap"),
         Column(_("Author"), "author", page=False),
         Column(_("Date"), "date", sort="date", style="code"),
