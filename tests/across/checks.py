@@ -37,7 +37,7 @@ TITLE_KEEPERS = {"archives_record", "archives_event", "applications_item"}
 
 def decided_about(record):
     draft = record.files.components().filter(role=ComponentRole.DRAFT).values_list("level", flat=True)
-    return record.retention, record.level, "".join(set(draft))
+    return record.retention, record.level, " and ".join(sorted(set(draft)))
 
 
 def decisions_stand(office, model):
