@@ -28,10 +28,12 @@ from archives.models import (
     RecordState,
     Seat,
     User,
+    Volume,
 )
 from archives.records.categories import name_of
 from archives.records.gate import Action
 from archives.records.models.batches import Channel
+from archives.records.volume_contents import STANDS_FOR_VOLUME
 from infopack.retention import retention_label
 from oversight import filing_year
 from oversight.tables import Measure, Table, tabulate
@@ -51,7 +53,8 @@ class Scope:
 
     @cached_property
     def records(self) -> QuerySet[Record]:
-        return Record.objects.visible_to(self.user, Action.MANAGE).filter(fonds=self.fonds)
+        records = Record.objects.visible_to(self.user, Action.MANAGE).filter(fonds=self.fonds)
+        return records.exclude(STANDS_FOR_VOLUME)
 
     @cached_property
     def events(self) -> QuerySet[Event]:
@@ -85,12 +88,26 @@ def holdings(scope: Scope) -> Iterator[Table]:
         (_("Holdings by access level"), _("Access level"), "level", _named(Level.choices)),
     ):
         yield tabulate(title, heading, scope.records, field, measures, name)
+        if field != "level":
+            yield from _volumes(scope, heading, field, name)
     files = RecordFile.objects.visible_to(scope.user, Action.MANAGE).components()
     files = files.filter(record__fonds=scope.fonds)
     counted = [_count(pgettext("count", "Files")), size]
     yield tabulate(_("Components by format"), _("Format"), files, "format", counted, str.upper)
     destroyed = scope.events.filter(kind=DESTROYED.name)
     yield scope.over_time(_("Records destroyed"), destroyed, "at", measures[:1])
+
+
+def _volumes(scope: Scope, heading: str, field: str, name: Callable[[Any], str]) -> Iterator[Table]:
+    """卷, with the 件 that are in them. Those are among the holdings too."""
+    volumes = Volume.objects.visible_to(scope.user, Action.MANAGE).filter(fonds=scope.fonds)
+    volumes = volumes.exclude(pk__in=Volume.objects.destroyed())
+    if volumes.exists():
+        measures = [
+            Measure(_("Number of volumes"), Count("pk", distinct=True)),
+            Measure(_("Items in the volumes"), Count("items", filter=Q(items__in=scope.records))),
+        ]
+        yield tabulate(_("Volumes: %(by)s") % {"by": heading}, heading, volumes, field, measures, name)
 
 
 def filing(scope: Scope) -> Iterator[Table]:

@@ -44,6 +44,7 @@ LANTAI_APPS = [
     "archives.workbench.prefiling",
     "archives.workbench.mending",
     "archives.workbench.volumes",
+    "archives.workbench.boxes",
     "archives.disposal",
     "archives.search",
     "archives.keeping.preservation",

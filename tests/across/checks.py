@@ -17,7 +17,7 @@ from archives.keeping.preservation.stored_log import LOG_PREFIX
 from archives.models import Record, RecordFile
 from archives.records.gate import Action
 from archives.records.holds import standing_holds
-from archives.workbench.catalogues.finding_aids import print_finding_aid
+from archives.workbench.boxes.finding_aids import print_finding_aid
 from infopack.model import ComponentRole
 from oversight.statistics import SUBJECTS, Scope
 from tests.across.office import unpacked

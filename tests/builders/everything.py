@@ -14,6 +14,7 @@ from archives.filing.channels.uploads import begin_upload
 from archives.keeping.conversion.planning import make_plan
 from archives.keeping.preservation.models import Location, SampleCheck
 from archives.records import volumes
+from archives.workbench.boxes import packing
 from archives.workbench.catalogues.models import CatalogueImport
 from infopack.converting import Target
 from infopack.model import VolumeDescription
@@ -38,6 +39,7 @@ def furnish(fonds, officer, approver, requester):
         fonds, [VolumeDescription(code=CODE, title=TITLE, remarks=TEXT)], officer
     )
     volumes.put_in(volume, fonds.records.filter(pk=record.pk), officer)
+    packing.pack_volumes(fonds.volumes.all(), officer)
     record.refresh_from_db()
     letter = SimpleUploadedFile("信.pdf", pdf_bytes("介绍信"))
     application = applying.apply(requester, [record], purpose=TITLE, mode="paper", days=3, letter=letter)
@@ -76,6 +78,7 @@ def furnish(fonds, officer, approver, requester):
         transfer,
         sample,
         volume,
+        fonds.boxes.get(),
     )
     ids = {type(one).__name__: one.uuid for one in named} | {
         "file": record.files.get(name="正文.pdf").uuid,

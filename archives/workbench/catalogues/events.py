@@ -6,4 +6,3 @@ SCANS_ATTACHED = EventKind("record.scans_attached", "ingestion", _("Scans attach
 IMPORT_REFUSED = EventKind(
     "catalogue.classified_refused", "validation", _("Catalogue with classified rows refused")
 )
-FINDING_AID_PRINTED = EventKind("catalogue.printed", "printing", _("Finding aid printed"))

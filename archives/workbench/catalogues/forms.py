@@ -4,7 +4,6 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from archives.schedules.fonds_form import FondsForm
-from archives.workbench.catalogues import finding_aids
 from archives.workbench.catalogues.scans import scan_folders
 
 
@@ -71,38 +70,3 @@ class ExportForm(FondsForm):
         ],
     )
     year = forms.IntegerField(label=_("Only this year"), required=False, min_value=1000, max_value=9999)
-
-
-class FindingAidForm(forms.Form):
-    kind = forms.ChoiceField(
-        label=_("What to print"),
-        choices=list(finding_aids.KINDS.items()),
-        widget=forms.RadioSelect,
-        initial="catalogue",
-    )
-    first_box = forms.IntegerField(
-        label=_("Box number"),
-        required=False,
-        min_value=1,
-        help_text=_(
-            "Each category, year, retention and department gets its own boxes, numbered on from this one."
-        ),
-    )
-    per_box = forms.IntegerField(
-        label=_("Records in a box"),
-        required=False,
-        min_value=1,
-        help_text=_("A new box begins after this many. Left empty, there is no limit."),
-    )
-    thickness = forms.TypedChoiceField(
-        label=_("Thickness of the box"),
-        coerce=int,
-        choices=[(mm, f"{mm} mm") for mm in (20, 30, 40, 50)],
-        initial=40,
-    )
-    remarks = forms.CharField(
-        label=_("Remarks for the remarks sheet"),
-        required=False,
-        max_length=1000,
-        widget=forms.Textarea(attrs={"rows": 2}),
-    )

@@ -1,10 +1,11 @@
 from django.urls import path
 
-from archives.workbench.volumes.views import editing, volume, volume_list
+from archives.workbench.volumes.views import editing, linking, volume, volume_list
 
 app_name = "volumes"
 urlpatterns = [
     path("records/volumes/", volume_list.VolumeList.as_view(), name="list"),
+    path("records/volumes/link/", linking.LinkEntries.as_view(), name="link"),
     path("records/volumes/new/", editing.NewVolume.as_view(), name="new"),
     path("records/volumes/<uuid:uuid>/", volume.VolumePage.as_view(), name="volume"),
     path("records/volumes/<uuid:uuid>/log/", volume.VolumeLog.as_view(), name="log"),

@@ -17,7 +17,7 @@ from archives.core import log
 from archives.core.models import KEEPERS, Event
 from archives.filing.purging import purge_volumes
 from archives.records import volumes
-from archives.records.categories import category_of
+from archives.records.categories import as_schemed, name_of
 from archives.records.exports import log_export
 from archives.records.gate import READERS, Action
 from archives.records.history.event_list import EventList
@@ -139,14 +139,13 @@ class VolumePage(OfVolume, ListPage):
         volumes.VOLUME_VIEWED.write(
             user, fonds=volume.fonds, subject=volume.object_id, detail={"code": volume.code}
         )
-        described, labels = contents.description, log.event_labels()
-        category = described.category and category_of(volume.fonds, described.category).name
+        described, labels = as_schemed(volume.fonds, contents.description), log.event_labels()
         return super().get_context_data(
             volume=volume,
             contents=contents,
             description=[
                 (_("Fonds"), volume.fonds),
-                (_("Category"), category),
+                (_("Category"), name_of(volume.fonds, described.category)),
                 (_("Year"), described.year),
                 (_("Dates covered"), contents.period),
                 (_("Retention"), retention_label(contents.retention)),

@@ -71,6 +71,7 @@ class VolumeList(ListPage):
         if not user_of(self.request).has_role(*KEEPERS):
             return ()
         return [
+            Link(_("Link existing entries into volumes"), reverse("volumes:link")),
             Link(_("New volume"), reverse("volumes:new"), primary=True),
         ]
 

@@ -8,8 +8,8 @@ from django.core.management import call_command
 from archives.core.refusals import Refused
 from archives.models import Record
 from archives.records import numbering
+from archives.workbench.boxes.finding_aids import print_finding_aid
 from archives.workbench.catalogues import uploads
-from archives.workbench.catalogues.finding_aids import print_finding_aid
 from archives.workbench.catalogues.importing import carry_out, plan_import
 from archives.workbench.mending.corrections import correct
 from archives.workbench.mending.paper import note_paper_twin

@@ -1,5 +1,3 @@
-import re
-
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -10,14 +8,12 @@ from archives.models import Event, Record
 from archives.records import contents
 from archives.records.documents import DOCUMENT_PATH, decode_document
 from archives.records.listed_records import add_listed_records
-from archives.workbench.catalogues import finding_aids
 from archives.workbench.mending import corrections, late_components, paper
 from infopack.model import Collection, Component, ComponentRole, Description
 from infopack.sources import FileSource
 from tests.builders.files import pdf_bytes
 from tests.builders.holdings import file_records, package
 from tests.builders.ocfl import assert_valid_ocfl
-from tests.pdfs import fonts_are_embedded, page_sizes, pdf_pages, pdf_text
 
 
 @pytest.fixture
@@ -115,35 +111,9 @@ def test_a_late_component_closes_the_gap_with_a_receipt(with_gap, officer, clien
     assert len(with_gap.document.evidence) > receipts
 
 
-def test_finding_aids_give_each_year_and_retention_a_box(fonds, officer):
-    file_records(fonds, package(1, title="=1+1"), package(2, title="<b>粗</b>"), package(1, retention="Y"))
-
-    def printed(kind):
-        return finding_aids.print_finding_aid(Record.objects.all(), kind, officer, first_box=7, thickness=30)
-
-    catalogue = printed("catalogue")
-    thirty_years, permanent = pdf_pages(catalogue)
-    assert "=1+1" in thirty_years
-    assert "<b>粗</b>" in thirty_years
-    assert "永久" in permanent
-    assert fonts_are_embedded(catalogue)
-    assert "第7盒）共有文件2件" in pdf_text(printed("remarks"))
-    assert page_sizes(printed("box")) == [(220, 310), (30, 310)] * 2
-
-
 def listed(fonds, tmp_path, *rows):
     (path := tmp_path / "目录.csv").write_text("档号,题名")
     add_listed_records(fonds, rows, None, name=path.name, original=FileSource(str(path)))
-
-
-def test_a_full_box_or_another_category_begins_a_new_box(fonds, officer, tmp_path):
-    rows = (
-        Description(code=f"1-{n}", title="通知", category=category, year=2005, retention="Y")
-        for n, category in enumerate(("WS", "WS", "WS", "ZP"), 1)
-    )
-    listed(fonds, tmp_path, *rows)
-    pdf = finding_aids.print_finding_aid(Record.objects.all(), "remarks", officer, first_box=1, per_box=2)
-    assert re.findall(r"第(\d)盒）共有文件(\d)件", pdf_text(pdf)) == [("1", "2"), ("2", "1"), ("3", "1")]
 
 
 def test_a_date_starts_the_retention_of_an_undated_record_and_never_moves_it(fonds, officer, tmp_path):

@@ -15,6 +15,7 @@ from archives.models import Event, Hold, Record, Volume
 from archives.records import volumes
 from archives.records.gate import Action
 from archives.records.revisions import leave_tombstone
+from tests.builders.lists import act
 from tests.builders.volumes import list_rows, listed_volume, row
 
 LIST = "/records/volumes/"
@@ -35,14 +36,6 @@ def figures(client, volume):
     [listed] = client.get("/api/v1/volumes/").json()["results"]
     assert listed.items() <= found.items()
     return found["items"], found["pages"], found["dates"]
-
-
-def act(client, url, action, **data):
-    """Send a bulk action, and confirm it if it asks."""
-    response = client.post(url, {"bulk_action": action, **data})
-    if response.status_code == 200 and not response.streaming:
-        response = client.post(url, {**dict(response.context["carried"]), **data})
-    return response
 
 
 def test_dates_and_counts_follow_from_the_items(client, officer, volume):

@@ -1,0 +1,1 @@
+"""Paper: boxes, where they stand, and what is printed for boxes and volumes."""
