@@ -29,6 +29,7 @@ BENCHMARKS = {
     "long-item": "reading.long_item",
     "ocr": "ocr.generated_scans",
     "import": "import_catalog.ten_times_the_rows",
+    "scans": "import_scans.digitised_volumes",
     "audit": "upkeep.audit",
     "sizing": "upkeep.per_record",
     "growth": "ingest.ten_times_the_batch",

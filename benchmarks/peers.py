@@ -29,6 +29,14 @@ def copy_and_hash(folder: Path, scratch: Path) -> None:
                 copy.write(chunk)
 
 
+def copy_folder_and_hash(folder: Path, out: Path) -> None:
+    """Each file to a copy of its own, on one core, and with no flush."""
+    for path in filter(Path.is_file, folder.rglob("*")):
+        (copy := out / path.relative_to(folder)).parent.mkdir(parents=True, exist_ok=True)
+        copy.write_bytes(data := path.read_bytes())
+        hashlib.sha256(data)
+
+
 def make_bags(batch: Path, out: Path) -> None:
     """A bag of each package's files, with the two digests that Lantai takes."""
     import bagit

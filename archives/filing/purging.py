@@ -41,8 +41,9 @@ def imports_naming(fonds: Fonds, codes: Collection[str]) -> Iterator[str]:
                     with vault.store().source(object_id, path).open() as stream:
                         shutil.copyfileobj(stream, copy)
                     copy.flush()
-                    entries = read_catalogue(Path(copy.name), fonds.code).entries
-                    if any(entry.description.code in codes for entry in entries):
+                    read = read_catalogue(Path(copy.name), fonds.code)  # without its volumes' file
+                    named = [entry.description.code for entry in read.entries] + read.faulty_codes
+                    if any(code in codes for code in named):
                         yield object_id
             except (InputError, StoreError):
                 continue

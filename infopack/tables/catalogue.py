@@ -165,7 +165,7 @@ class _Reader:
         catalogue.entries.append(entry)
         if reading.volume:
             self._join(reading.volume, entry, reading.volume_title)
-        elif self._lists_volumes and "volume_code" not in header.layout.columns:
+        elif self._lists_volumes and "files" not in header.layout.columns:  # an export has loose items too
             reading.notices.append(_NO_VOLUME.format(code=description.code))
         catalogue.notices += [RowNote(row.place, notice) for notice in reading.notices]
         return None

@@ -135,6 +135,8 @@ class _Reading(RowReading):
 
 
 class VolumeReading(_Reading):
+    _needs_title = False  # one that was made from its items has none, and is exported so
+
     def volume(self, fonds: str) -> VolumeEntry:
         read = self.describe(fonds, [])
         span = "-".join(filter(None, (self._values.get(key) for key in ("span", "first_date", "last_date"))))

@@ -73,6 +73,8 @@ _ODD_PAGES = Text(
 class RowReading:
     """One row on its way to a description. It gathers all of the row's faults, not only the first."""
 
+    _needs_title = True
+
     def __init__(self, layout: Layout, row: Row, order: DateOrder) -> None:
         self._order = order
         self._layout = layout
@@ -89,7 +91,7 @@ class RowReading:
         description = Description(fonds=fonds)
         for key in _TEXT_FIELDS:
             setattr(description, key, self._values.get(key, ""))
-        if not description.title:
+        if not description.title and self._needs_title:
             self.faults.append(_EMPTY.format(column=self._title("title")))
         for key, value in self._values.items():
             if key in ("title", "author", "document_number") and _SPREADSHEET_ERROR.fullmatch(value):

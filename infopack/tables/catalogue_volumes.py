@@ -12,6 +12,7 @@ from infopack.tables.rows import RowNote
 from infopack.text import Text
 
 _NO_ITEMS = Text("案卷“{code}”没有卷内条目。", "The volume “{code}” has no items.")
+_NO_TITLE = Text("案卷“{code}”没有题名。", "The volume “{code}” has no title.")
 _NOT_LISTED = Text(
     "案卷目录中没有“{code}”，按卷内条目建立无题名的案卷。",
     "No catalogue of volumes lists “{code}”; it is made from its items, without a title.",
@@ -108,7 +109,8 @@ def settle(volume: VolumeEntry) -> list[RowNote]:
         described.category = described.category or items[0].category
         described.year = described.year or min((item.year for item in items if item.year), default=None)
         described.retention = described.retention or max((item.retention for item in items), key=_years)
-    notes = [] if described.title or volume.held else [_NOT_LISTED.format(code=described.code)]
+    untitled = _NO_TITLE if volume.listed else _NOT_LISTED
+    notes = [] if described.title or volume.held else [untitled.format(code=described.code)]
     pages = sum(item.pages or 0 for item in items) if all(item.pages for item in items) else None
     for column, found in (("件数", len(items)), ("页数", pages)):
         if found and (stated := volume.stated_number(column)) and stated != found:

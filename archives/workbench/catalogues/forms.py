@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from archives.records.categories import scheme_of
 from archives.schedules.fonds_form import FondsForm
 from archives.workbench.catalogues.scans import scan_folders
 
@@ -10,17 +11,24 @@ from archives.workbench.catalogues.scans import scan_folders
 class UploadForm(FondsForm):
     file = forms.FileField(
         label=_("Catalogue file"),
-        help_text=_(
-            "xlsx, xls, csv or dbf, with columns such as 档号, 题名, 日期 and 保管期限, or DH, TM, RQ and "
-            "BGQX."
-        ),
-    )
-    scans_zip = forms.FileField(
-        label=_("Scans, as a ZIP"),
         required=False,
         help_text=_(
-            "Name each file, or its folder, by the archival code. For many scans, the administrator can "
-            "put a folder on the server."
+            "xlsx, xls, csv or dbf, with columns such as 档号, 题名, 日期 and 保管期限, or DH, TM, RQ and "
+            "BGQX. It may list items, volumes or both. Leave it out to add scans to records that are held."
+        ),
+    )
+    volumes = forms.FileField(
+        label=_("Catalogue of volumes"),
+        required=False,
+        help_text=_("Only if the 案卷目录 and the 卷内目录 are two files."),
+    )
+    category = forms.ChoiceField(label=_("Category"), required=False)
+    scans_zip = forms.FileField(
+        label=_("Scans or other files, as a ZIP"),
+        required=False,
+        help_text=_(
+            "Name each file, or its folder, by the archival code of its item or its volume. For many scans, "
+            "the administrator can put a folder on the server."
         ),
     )
     scans_folder = forms.ChoiceField(label=_("Or a folder of scans on the server"), required=False)
@@ -30,7 +38,13 @@ class UploadForm(FondsForm):
         self._folders = {
             f"{f.code}/{path.name}": (f, path) for f in kwargs["choices"] for path in scan_folders(f)
         }
-        field: Any = self.fields["scans_folder"]
+        names = {one.code: one.name for fonds in kwargs["choices"] for one in scheme_of(fonds)}
+        field: Any = self.fields["category"]
+        field.choices = [
+            ("", _("As the codes or columns show")),
+            *((c, f"{n}（{c}）") for c, n in names.items()),
+        ]
+        field = self.fields["scans_folder"]
         field.choices = [("", "—"), *((name, name) for name in self._folders)]
         if not self._folders:
             del self.fields["scans_folder"]
@@ -43,6 +57,10 @@ class UploadForm(FondsForm):
             if given["scans"] or fonds != given.get("fonds"):
                 self.add_error("scans_folder", _("Give either a ZIP or a folder of this fonds."))
             given["scans"] = folder
+        if not given.get("file") and given.get("volumes"):
+            given["file"], given["volumes"] = given["volumes"], None
+        if not (given.get("file") or given["scans"] or self.errors):
+            self.add_error("file", _("Choose a catalogue file, or scans for the records that are held."))
         return given
 
 
@@ -58,6 +76,13 @@ class AttestationForm(forms.Form):
 
 
 class ExportForm(FondsForm):
+    level = forms.ChoiceField(
+        label=_("What to list"),
+        widget=forms.RadioSelect,
+        required=False,
+        initial="item",
+        choices=[("item", _("Items; an xlsx has their volumes on a second sheet")), ("volume", _("Volumes"))],
+    )
     format = forms.ChoiceField(
         label=_("File type"),
         widget=forms.RadioSelect,

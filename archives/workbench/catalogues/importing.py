@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from django.utils.translation import gettext as _
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from archives.core import departments
 from archives.core.models import KEEPERS, Fonds, User
@@ -15,9 +15,10 @@ from archives.records import numbering
 from archives.records.categories import scheme_of
 from archives.records.documents import RecordState, decode_document
 from archives.records.indexing import CHUNK
-from archives.records.large_changes import large_change
+from archives.records.large_changes import large_change, require_unchanged
 from archives.records.listed_records import stage_listed_records
-from archives.records.volumes import ensure_volumes
+from archives.records.volume_contents import STANDS_FOR_VOLUME
+from archives.records.volumes import correct_volume, ensure_volumes
 from archives.workbench.catalogues import events
 from archives.workbench.catalogues.comparing import completed, item_difference, volume_difference
 from archives.workbench.catalogues.scans import Scans, add_scans, find_scans
@@ -50,7 +51,7 @@ class Plan:
     """What an import would do. It may be carried out only if there are no `problems`."""
 
     fonds: Fonds
-    path: Path
+    path: Path | None
     name: str
     catalogue: Catalogue
     new: list[Description] = field(default_factory=list)
@@ -68,21 +69,38 @@ class Plan:
         return self.scans.notices + self.catalogue.notices
 
     @property
+    def counts(self) -> dict[str, int]:
+        return {
+            "new": len(self.new),
+            "held": len(self.catalogue.entries) - len(self.new),
+            "scans": self.scan_count,
+            "new_volumes": len(self.new_volumes),
+            "completed_volumes": len(self.completed_volumes),
+        }
+
+    @property
     def scan_count(self) -> int:
         return sum(map(len, self.scans.files.values()))
 
 
 def plan_import(
     fonds: Fonds,
-    path: Path,
+    path: Path | None,
     name: str,
     actor: User | None,
     scans: Path | None = None,
     volumes: TableFile | None = None,
     category: str = "",
 ) -> Plan:
-    """Read the file at `path`, which its user knows as `name`, and compare it with the holdings."""
+    """Read the file at `path`, which its user knows as `name`, and compare it with the holdings.
+
+    Without a file, the scans are for any records that are held.
+    """
     require_role(actor, fonds, *KEEPERS)
+    if path is None:
+        return Plan(
+            fonds, None, name, Catalogue(), scans=find_scans(fonds, scans, None) if scans else Scans()
+        )
     plan = Plan(fonds, path, name, read_catalogue(path, fonds.code, volumes, _setting(fonds, category), name))
     if plan.catalogue.classified:
         events.IMPORT_REFUSED.write(
@@ -91,15 +109,18 @@ def plan_import(
     _compare_items(plan)
     _compare_volumes(plan)
     if scans:
-        codes = (one.description.code for one in plan.catalogue.entries)
-        plan.scans = find_scans(fonds, scans, (code for code in codes if code not in plan.destroyed))
+        rows = [
+            one.description for one in plan.catalogue.entries if one.description.code not in plan.destroyed
+        ]
+        codes = [one.code for one in rows] + [one.code for v in plan.catalogue.volumes for one in v.others]
+        plan.scans = find_scans(fonds, scans, codes, rows)
     return plan
 
 
 def _setting(fonds: Fonds, category: str) -> Setting:
     def items_in(volumes: list[str]) -> Iterator[Description]:
         for part in chunks(volumes, CHUNK):
-            items = fonds.records.kept().filter(volume__code__in=part).order_by()
+            items = fonds.records.kept().filter(volume__code__in=part).exclude(STANDS_FOR_VOLUME).order_by()
             for document in map(decode_document, items.values_list("document_json", flat=True)):
                 yield replace(document.description, pages=document.pages)
 
@@ -136,9 +157,12 @@ def _compare_items(plan: Plan) -> None:
 def _compare_volumes(plan: Plan) -> None:
     """A volume that only its items name is made only with a new item."""
     named = {description.volume for description in plan.new}
+    gone = set(plan.fonds.volumes.destroyed().values_list("code", flat=True))
     for volume in plan.catalogue.volumes:
         row = volume.description
-        if not volume.held:
+        if row.code in gone:
+            plan.destroyed.add(row.code)
+        elif not volume.held:
             if volume.listed or row.code in named:
                 plan.new_volumes.append(row)
         elif difference := volume_difference(volume.held, row):
@@ -164,15 +188,15 @@ def carry_out(
         )
     fonds, scans, report = plan.fonds, plan.scans, progress or unwatched
     codes, total = {description.code for description in plan.new}, len(plan.new) + len(scans.files)
-    source = plan.catalogue.items_from or TableFile(plan.path, plan.name)
+    source = plan.catalogue.items_from
     ids = fonds.records.values_list("pk", flat=True)
     with large_change(actor) as change:
         drafts = stage_listed_records(
             change,
             fonds,
             plan.new,
-            name=source.name,
-            original=None if plan.destroyed else FileSource(str(source.path.absolute())),
+            name=source.name if source else plan.name,
+            original=None if plan.destroyed or not source else FileSource(str(source.path.absolute())),
             revised=scans.files,
             progress=lambda done, _rows: report(done, total),
         )
@@ -192,7 +216,16 @@ def carry_out(
                 raise Refused(
                     _("Some of these records were added meanwhile. Nothing was imported; try again.")
                 )
-            ensure_volumes(fonds, plan.new_volumes, actor)
+            _write_volumes(plan, actor)
             departments.recognise(fonds, (description.department for description in plan.new), actor)
             if conclude:
                 conclude()
+
+
+def _write_volumes(plan: Plan, actor: User | None) -> None:
+    ensure_volumes(plan.fonds, plan.new_volumes, actor)
+    for held, whole in plan.completed_volumes:
+        volume = plan.fonds.volumes.filter(code=held.code).first()
+        require_unchanged(held, volume and volume.description)
+        assert volume
+        correct_volume(volume, actor, _("Completed from %(name)s") % {"name": plan.name}, asdict(whole))

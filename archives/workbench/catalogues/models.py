@@ -25,6 +25,8 @@ class CatalogueImport(models.Model):
     fonds = models.ForeignKey(Fonds, models.PROTECT, related_name="+")
     name = models.TextField()
     scans = models.TextField(blank=True)  # the path of a folder or a ZIP
+    volumes_name = models.TextField(blank=True, default="")  # of a second file, with the volumes
+    category = models.TextField(blank=True, default="")
     state = models.CharField(max_length=16, choices=ImportState, default=ImportState.READING)
     preview = models.JSONField(default=dict)
     uploaded_at = models.DateTimeField(auto_now_add=True)

@@ -4,8 +4,8 @@ import errno
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from archives.core.models import KEEPERS, Fonds, User
@@ -14,13 +14,13 @@ from archives.core.transactions import exclusive
 from archives.core.workflow import SYSTEM, StateTable, Step, require_role
 from archives.workbench.catalogues.importing import Plan, carry_out, plan_import
 from archives.workbench.catalogues.models import CatalogueImport, ImportState
+from archives.workbench.catalogues.previews import LISTS, notes_of, preview_of
 from infopack.progress import Progress
-from infopack.retention import retention_label
+from infopack.tables.catalogue_tables import TableFile
 from infopack.tables.rows import RowNote
 from infopack.text import InputError, Text
 
-SAMPLE_ROWS = 20
-MOST_NOTICES = 200
+SAMPLE_ROWS, MOST_NOTICES = 20, 2000
 _OPEN = (ImportState.READING, ImportState.READY, ImportState.IMPORTING)
 
 IMPORT_STATES = StateTable(
@@ -33,15 +33,25 @@ IMPORT_STATES = StateTable(
 
 
 def receive(
-    fonds: Fonds, actor: User, name: str, table: Iterable[bytes], scans: Path | Iterable[bytes] | None = None
+    fonds: Fonds,
+    actor: User,
+    name: str,
+    table: Iterable[bytes] | None,
+    scans: Path | Iterable[bytes] | None = None,
+    volumes: tuple[str, Iterable[bytes]] | None = None,
+    category: str = "",
 ) -> CatalogueImport:
-    """`scans` is a folder on the server, or the content of a ZIP."""
+    """`scans` is a folder on the server, or the content of a ZIP; `volumes` a name and a content."""
     require_role(actor, fonds, *KEEPERS)
-    upload = CatalogueImport(fonds=fonds, name=name)
+    upload = CatalogueImport(fonds=fonds, name=name, category=category)
     try:
         with saving_upload(name):
             upload.folder.mkdir(parents=True)
-            _save(upload.folder / "table", table)
+            if table is not None:
+                _save(upload.folder / "table", table)
+            if volumes:
+                upload.volumes_name = volumes[0]
+                _save(upload.folder / "volumes", volumes[1])
         if isinstance(scans, Path):
             upload.scans = str(scans)
         elif scans is not None:
@@ -57,9 +67,9 @@ def prepare_preview(upload: CatalogueImport, actor: User | None) -> None:
     if upload.state != ImportState.READING:
         return
     try:
-        preview = _preview(_plan(upload, actor))
+        preview = preview_of(_plan(upload, actor), SAMPLE_ROWS, MOST_NOTICES)
     except InputError as error:
-        preview = {"problems": _notes([RowNote(Text("整个文件", "The whole file"), error.text)])}
+        preview = {"problems": notes_of([RowNote(Text("整个文件", "The whole file"), error.text)])}
     with exclusive():
         IMPORT_STATES.advance(upload, "fail" if preview["problems"] else "pass", None)
         upload.preview = preview
@@ -82,7 +92,7 @@ def finish(upload: CatalogueImport, actor: User | None, progress: Progress, scan
 
         def conclude() -> None:
             IMPORT_STATES.advance(upload, "finish", None)
-            upload.preview = _preview(plan)
+            upload.preview = preview_of(plan, SAMPLE_ROWS, MOST_NOTICES)
             upload.save()
 
         carry_out(plan, actor, progress, scan_attestation, conclude)
@@ -97,7 +107,9 @@ def abandon(upload: CatalogueImport) -> None:
 def forget_rows(fonds: Iterable[int]) -> None:
     """Records were destroyed. A preview's notes may quote them, and a file that waits may list them."""
     uploads = CatalogueImport.objects.filter(fonds__in=fonds)
-    for upload in uploads.filter(state=ImportState.READY, preview__held__gt=0):
+    for upload in uploads.filter(
+        Q(preview__held__gt=0) | Q(preview__names_held=True), state=ImportState.READY
+    ):
         abandon(upload)
     for upload in uploads.filter(preview__has_key="problems").exclude(state__in=_OPEN):
         counts = {key: value for key, value in upload.preview.items() if key not in ("problems", "notices")}
@@ -120,41 +132,15 @@ def _save_scans(path: Path, chunks: Iterable[bytes]) -> Path:
 
 
 def _remove_files(upload: CatalogueImport) -> None:
-    """With them go the sample rows, which must not outlive a record's destruction."""
-    upload.preview.pop("rows", None)
+    """With them go the preview's lists, which must not outlive a record's destruction."""
+    upload.preview = {key: value for key, value in upload.preview.items() if key not in LISTS}
     upload.save(update_fields=["preview"])
     shutil.rmtree(upload.folder, ignore_errors=True)
 
 
 def _plan(upload: CatalogueImport, actor: User | None) -> Plan:
     scans = Path(upload.scans) if upload.scans else None
-    return plan_import(upload.fonds, upload.folder / "table", upload.name, actor, scans)
-
-
-def _notes(notes: list[RowNote]) -> list[dict[str, dict[str, str]]]:
-    return [{language: note.as_json(language) for language in ("zh", "en")} for note in notes]
-
-
-def _preview(plan: Plan) -> dict[str, Any]:
-    return {
-        "new": len(plan.new),
-        "held": len(plan.catalogue.entries) - len(plan.new),
-        "scans": plan.scan_count,
-        "need_attestation": plan.scans.need_attestation,
-        "matched": [title for title, field in plan.catalogue.columns.items() if field],
-        "extra": [title for title, field in plan.catalogue.columns.items() if not field],
-        "rows": [
-            [
-                row.code,
-                row.title,
-                row.document_number,
-                row.author,
-                row.date,
-                retention_label(row.retention).zh,
-            ]
-            for row in plan.new[:SAMPLE_ROWS]
-        ],
-        "problems": _notes(plan.problems),
-        "notices": _notes(plan.notices[:MOST_NOTICES]),
-        "notice_count": len(plan.notices),
-    }
+    table = upload.folder / "table"
+    path = None if scans and upload.folder.exists() and not table.exists() else table
+    volumes = TableFile(upload.folder / "volumes", upload.volumes_name) if upload.volumes_name else None
+    return plan_import(upload.fonds, path, upload.name, actor, scans, volumes, upload.category)

@@ -18,10 +18,12 @@ from django.views.decorators.http import require_POST, require_safe
 from archives.core.jobs import start_job
 from archives.core.models import KEEPERS
 from archives.core.transactions import exclusive
+from archives.records.categories import scheme_of
 from archives.workbench.catalogues import tasks, uploads
 from archives.workbench.catalogues.exporting import export_catalogue
 from archives.workbench.catalogues.forms import AttestationForm, ExportForm, UploadForm
 from archives.workbench.catalogues.models import CatalogueImport, ImportState
+from infopack.categories import find_category
 from pagekit.downloads import download_response
 from pagekit.lists import Column, ListPage
 from pagekit.pages import ConfirmPage, FormPage
@@ -73,8 +75,17 @@ class Upload(_KeepersForm):
     submit_label = _("Read and preview")
 
     def perform(self, form: UploadForm) -> Any:
-        fonds, file, user = form.cleaned_data["fonds"], form.cleaned_data["file"], self.request.user
-        upload = uploads.receive(fonds, user, file.name, file.chunks(), form.cleaned_data["scans"])
+        given, user = form.cleaned_data, self.request.user
+        fonds, file, second = given["fonds"], given["file"], given["volumes"]
+        upload = uploads.receive(
+            fonds,
+            user,
+            (file or given["scans_zip"] or given["scans"]).name,
+            file.chunks() if file else None,
+            given["scans"],
+            (second.name, second.chunks()) if second else None,
+            given["category"],
+        )
         return start_job(
             tasks.preview, user=user, fonds=fonds, next_url=upload.get_absolute_url(), upload=upload.pk
         )
@@ -89,12 +100,14 @@ class Export(_KeepersForm):
 
     def perform(self, form: ExportForm) -> Any:
         fonds, format, year = (form.cleaned_data[name] for name in ("fonds", "format", "year"))
+        level = form.cleaned_data["level"] or "item"
         with ExitStack() as cleanup:
             stream: Any = cleanup.enter_context(tempfile.TemporaryFile())
-            export_catalogue(fonds, format, stream, self.request.user, year=year)
+            export_catalogue(fonds, format, stream, self.request.user, year=year, level=level)
             cleanup.pop_all()
         stream.seek(0)
-        return download_response(stream, f"{fonds.code}-目录-{timezone.localdate():%Y%m%d}.{format}")
+        name = "案卷目录" if level == "volume" else "目录"
+        return download_response(stream, f"{fonds.code}-{name}-{timezone.localdate():%Y%m%d}.{format}")
 
 
 @for_roles(*KEEPERS)
@@ -111,6 +124,9 @@ def preview(request: Any, uuid: UUID) -> HttpResponse:
             _("Import another file"), reverse("catalogues:upload"), primary=upload.state == ImportState.FAULTY
         )
     ]
+    problems = [note[language] for note in upload.preview.get("problems", [])]
+    scheme = scheme_of(upload.fonds)
+    categories = (find_category(scheme, code) for code in upload.preview.get("categories", []))
     context = {
         "title": upload.name,
         "breadcrumbs": _HOME,
@@ -118,7 +134,8 @@ def preview(request: Any, uuid: UUID) -> HttpResponse:
         "upload": upload,
         "tone": _TONES.get(upload.state, ""),
         "preview": upload.preview,
-        "page": paginate(request, [note[language] for note in upload.preview.get("problems", [])], 200),
+        "page": paginate(request, problems or upload.preview.get("placements", []), 200),
+        "categories": list(dict.fromkeys(one.name for one in categories if one)),
         "notices": [note[language] for note in upload.preview.get("notices", [])],
     }
     return render(request, "catalogues/preview.html", context)
@@ -139,7 +156,8 @@ class Confirm(ConfirmPage):
 
     def get_facts(self) -> Any:
         counts = self.upload.preview
-        return [(_("New records"), counts.get("new")), (_("Scans to attach"), counts.get("scans"))]
+        volumes = [(_("New volumes"), counts["new_volumes"])] if counts.get("new_volumes") else []
+        return [*volumes, (_("New records"), counts.get("new")), (_("Scans to attach"), counts.get("scans"))]
 
     def get_form_class(self) -> Any:
         return AttestationForm if self.upload.preview.get("need_attestation") else forms.Form

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand, WrongCall
 from archives.core.outside_files import writing_whole
-from archives.workbench.catalogues.exporting import FORMATS, export_catalogue
+from archives.workbench.catalogues.exporting import FORMATS, LEVELS, export_catalogue
 
 
 class Command(LantaiCommand):
@@ -19,6 +19,7 @@ class Command(LantaiCommand):
         parser.add_argument("--fonds", required=True)
         parser.add_argument("--format", choices=FORMATS, help="default: as --out ends, or else json")
         parser.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
+        parser.add_argument("--level", choices=LEVELS, default="item", help="default: %(default)s")
         parser.add_argument("--year", type=int, help="only the records of this year")
 
     def run(self, **options: Any) -> None:
@@ -34,11 +35,16 @@ class Command(LantaiCommand):
             raise WrongCall(_("Say where to write the file, with --out FILE."))
         if not out:
             with tempfile.TemporaryFile() as draft:  # so that a refusal prints no half a catalogue
-                export_catalogue(fonds, format, draft, None, year=options["year"])
+                export_catalogue(fonds, format, draft, None, year=options["year"], level=options["level"])
                 draft.seek(0)
                 shutil.copyfileobj(draft, sys.stdout.buffer)
             return
         with writing_whole(out) as stream:
-            count = export_catalogue(fonds, format, stream, None, year=options["year"])
-        text = _("%(count)d records written to %(path)s.") % {"count": count, "path": out}
-        self.answer({"records": count, "path": out}, text)
+            count = export_catalogue(
+                fonds, format, stream, None, year=options["year"], level=options["level"]
+            )
+        if options["level"] == "volume":
+            key, text = "volumes", _("%(count)d volumes written to %(path)s.")
+        else:
+            key, text = "records", _("%(count)d records written to %(path)s.")
+        self.answer({key: count, "path": out}, text % {"count": count, "path": out})

@@ -17,7 +17,9 @@ class Command(LantaiCommand):
     help = "Import an existing catalogue, all of it or nothing."
 
     def add_options(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, metavar="FILE", help="xlsx, xls, csv or dbf")
+        parser.add_argument(
+            "file", type=Path, nargs="?", metavar="FILE", help="xlsx, xls, csv or dbf; none for scans alone"
+        )
         parser.add_argument("--fonds", required=True)
         parser.add_argument("--volumes", type=Path, metavar="FILE", help="the catalogue of volumes, if apart")
         parser.add_argument(
@@ -33,6 +35,8 @@ class Command(LantaiCommand):
 
     def run(self, **options: Any) -> None:
         fonds, path, scans = self.fonds(options["fonds"]), options["file"], options["scans"]
+        if not path and (not scans or options["volumes"]):
+            raise WrongCall(_("Name a catalogue file, or scans for the records that are held."))
         for needed in (path, scans, volumes := options["volumes"]):
             if needed and not needed.exists():
                 raise WrongCall(_("There is no file %(path)s.") % {"path": readable_name(needed)})
@@ -40,14 +44,14 @@ class Command(LantaiCommand):
         plan = plan_import(
             fonds,
             path,
-            readable_name(path.name),
+            readable_name((path or scans).name),
             None,
             scans and scans.absolute(),
             second,
             options["category"],
         )
         entries = [] if plan.problems else plan.catalogue.entries
-        counts = {"new": len(plan.new), "held": len(entries) - len(plan.new), "scans": plan.scan_count}
+        counts = plan.counts
         answer: dict[str, Any] = {"added": 0}
         if plan.problems:
             summary = answer["error"] = _("Nothing was imported. Correct these rows of %(name)s.") % {
@@ -69,12 +73,21 @@ class Command(LantaiCommand):
             counts["scans"] = plan.scan_count
             summary = _("Added %(new)d records and %(scans)d scans; %(held)d were already held.") % counts
             answer |= counts | {"added": len(plan.new)}
-        answer["records"] = [summary_of(entry.description) for entry in entries]
+        placements = [] if plan.problems else plan.scans.placements
+        if not plan.problems and plan.catalogue.volumes:
+            summary += "\n" + _("Volumes: %(new_volumes)d new, %(completed_volumes)d completed.") % counts
+        scanned = {one.code: one.pages or None for one in placements}
+        answer["records"] = [
+            summary_of(row) | {"pages": row.pages or scanned.get(row.code)}
+            for row in (entry.description for entry in entries)
+        ]
+        answer["placements"] = [{"code": one.code, "files": one.files} for one in placements]
         answer["volumes"] = [
             volume_summary(one.description, len(one.all_items))
             for one in ([] if plan.problems else plan.catalogue.volumes)
         ]
         answer["problems"] = [note.as_json(self.language) for note in plan.problems]
         answer["notices"] = [note.as_json(self.language) for note in plan.notices]
-        lines = [note.text.in_language(self.language) for note in plan.problems + plan.notices]
+        lines = [f"{one.code} ← {', '.join(one.files)}" for one in placements]
+        lines += [note.text.in_language(self.language) for note in plan.problems + plan.notices]
         self.answer(answer, "\n".join([summary, *lines]), failed=bool(plan.problems))
