@@ -58,6 +58,11 @@ class Header:
         self.layout = Layout(titles, columns, given.caption, given.stated)
         self.fields = FieldColumns(scheme, self.layout)
         self.candidates = self.fields.candidates(table.names)
+        if self.candidates and any(
+            given.cell(row, "category") or category_in_code(scheme, given.cell(row, "code"))
+            for row in table.rows
+        ):
+            self.candidates = []  # the columns are those rows', and say nothing of the others
         self.filled = {n: key for key, n in columns.items() if key not in ("series", "volume")}
         self._kept = [n for n in range(len(titles)) if n not in self.filled]
         self._kept_by_category: dict[str, list[int]] = {}

@@ -12,7 +12,7 @@ from infopack.tables import TableColumn
 from infopack.tables.writing import write_workbook
 
 _DPI, _LINE = 300, 26
-_VOLUMES = "档号 案卷题名 年度 保管期限 立卷单位 盒号 项目代号 项目名称 会计资料形式 会计月份"
+_VOLUMES = "档号 案卷题名 年度 保管期限 立卷单位 盒号 门类 项目代号 项目名称 会计资料形式 会计月份"
 _ITEMS = "档号 题名 责任者 日期 页号 凭证号"
 Entry = tuple[str, str, str, list[str]]  # title, author, month and day, and the text of each page
 
@@ -66,10 +66,17 @@ def seed(demo: Demo) -> None:
     """They come as a contractor hands them back: a workbook, and a folder of pages for each volume."""
     fonds, officer, year = demo.fonds, demo.users[Role.OFFICER], demo.this_year - 3
     holdings: list[tuple[str, str, int, str, list[object], list[Entry]]] = [
-        ("001-0001", "库房普查的通知、报告", 1996, "永久", [], _SURVEY),
-        ("001-0002", "立卷培训班的请示、总结", 1997, "永久", [], _TRAINING),
-        ("KJ·JJ·01-001", "二号库房改造工程文件", year, "永久", ["01", "二号库房改造工程"], _PROJECT),
-        (f"KU·01·{year}-001", f"{year}年1月会计凭证", year, "30年", ["", "", "会计凭证", 1], _VOUCHERS),
+        ("001-0001", "库房普查的通知、报告", 1996, "永久", ["文书"], _SURVEY),
+        ("001-0002", "立卷培训班的请示、总结", 1997, "永久", ["文书"], _TRAINING),
+        ("KJ·JJ·01-001", "二号库房改造工程文件", year, "永久", ["基建", "01", "二号库房改造工程"], _PROJECT),
+        (
+            f"KU·01·{year}-001",
+            f"{year}年1月会计凭证",
+            year,
+            "30年",
+            ["会计", "", "", "会计凭证", 1],
+            _VOUCHERS,
+        ),
     ]
     volumes: list[list[object]] = []
     items: list[list[object]] = []

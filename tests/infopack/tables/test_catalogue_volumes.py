@@ -141,3 +141,8 @@ def test_a_chosen_category_holds_for_old_codes_and_may_not_contradict_a_code(rea
     header = ["档号", "题名", "保管期限"]
     assert items(read([header, ["9-1", "图纸", "永久"]], category="KJ·JJ"), "category") == [("KJ·JJ",)]
     assert "门类 WS" in said(read([header, ["J183-WS·2013-Y-0001", "通知", ""]], category="ZP").problems)
+
+
+def test_columns_that_serve_some_rows_give_the_others_no_category(read):
+    rows = [["J183-ZP·2021-Y-0001-0001", "合影", "永久", "办公室"], ["9-1", "通知", "永久", ""]]
+    assert items(read([["档号", "题名", "保管期限", "摄影者"], *rows]), "category") == [("ZP",), ("",)]
