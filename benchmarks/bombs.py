@@ -1,4 +1,4 @@
-"""Packages made to exhaust whatever reads them. Each must be refused by name, under a memory cap."""
+"""Packages and requests made to exhaust whatever reads them. Each must be refused by name."""
 
 import json
 import resource
@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks.bench import Bench, Row, Run, at_most, lantai
+from benchmarks.bench import Bench, Row, Run, at_most, in_django, lantai
 from infopack.limits import GIB, MIB
 from infopack.model import Component, ComponentRole, Manifest, PackageFile
 from infopack.profiles import get_profile
@@ -91,6 +91,51 @@ def refusals(bench: Bench) -> Iterator[Row]:
         if word not in errors:
             raise RuntimeError(f"The {name} was refused for another reason: {errors}")
         yield at_most(f"Refusing the {name}, under a 1 GiB cap", run, "", run.seconds, 5, " s")
+    word, soap = word_bomb(bench.scratch / "bomb.docx"), bench.scratch / "bomb.xml"
+    soap.write_bytes(b"<a>" + b"<a/>" * 15_000_000 + b"</a>")
+    for name, path, expected in (("Word", word, "xml_nodes"), ("SOAP", soap, "NotAllowed")):
+        before, after, answer = in_django(bench.scratch / f"web-{name}", _web_process_meets, path)
+        if expected not in answer:
+            raise RuntimeError(f"The {name} bomb was refused for another reason: {answer[:500]}")
+        work = f"A web process's peak memory, refusing the {name} bomb"
+        yield at_most(work, f"{after:.0f} MB", f"{before:.0f} MB before it", after / before, 1.25)
+
+
+def word_bomb(path: Path, paragraphs: int = 10_000_000) -> Path:
+    """A schedule of under 100 kB, whose 60 MB of empty paragraphs would take over a gigabyte as a tree."""
+    start = b'<w:document xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"><w:body>'
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("word/document.xml", start + b"<w:p/>" * paragraphs + b"</w:body></w:document>")
+    return path
+
+
+def _web_process_meets(bomb: Path) -> tuple[float, float, str]:
+    """This process's peak megabytes before and after the request, and its answer. SOAP has no token."""
+    from django.test import Client
+
+    from archives.core import accounts, offices
+    from archives.core.schema import migrate_if_needed
+
+    def peak() -> float:
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
+
+    migrate_if_needed()
+    officer, client = accounts.add_user("officer"), Client(SERVER_NAME="127.0.0.1")
+    accounts.give_role(officer, "officer", fonds=offices.add_fonds("J183", "示例单位"))
+    token = {"Authorization": f"Token {accounts.issue_token(officer)}"}
+    client.get("/api/v1/schedules/", headers=token)
+    before = peak()
+    with bomb.open("rb") as file:
+        if bomb.suffix == ".docx":
+            answer = client.post("/api/v1/schedules/", {"fonds": "J183", "file": file}, headers=token)
+        else:
+            body = {
+                "wsgi.input": file,
+                "CONTENT_LENGTH": str(bomb.stat().st_size),
+                "CONTENT_TYPE": "text/xml",
+            }
+            answer = client.generic("POST", "/soap/filing", **body)
+    return before, peak(), answer.content.decode()
 
 
 def _package(folder: Path, *more: Component) -> Path:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 from msgspec import Struct
@@ -191,14 +192,14 @@ def is_a_reason(text: str) -> bool:
 
 
 def one_of(choices: Mapping[str, _Value]) -> Callable[[str], _Value]:
-    by_key = {name_key(name): value for name, value in choices.items()}
+    """No closure, since a field's table travels between processes."""
+    return partial(_chosen, choices, {name_key(name): value for name, value in choices.items()})
 
-    def parse(text: str) -> _Value:
-        if name_key(text) not in by_key:
-            raise not_a_choice(text, choices)
-        return by_key[name_key(text)]
 
-    return parse
+def _chosen(choices: Mapping[str, _Value], by_key: Mapping[str, _Value], text: str) -> _Value:
+    if name_key(text) not in by_key:
+        raise not_a_choice(text, choices)
+    return by_key[name_key(text)]
 
 
 def parse_year(text: str) -> int:

@@ -20,6 +20,9 @@ _SUBJECTS = {
     "nesting": Text("信息包的嵌套层数", "The depth of nested packages"),
     "xml_bytes": Text("XML 文件的字节数", "The XML file's size in bytes"),
     "xml_nodes": Text("XML 元素和属性的个数", "The number of elements and attributes in the XML"),
+    "json_nodes": Text("JSON 中值的个数", "The number of values in the JSON"),
+    "table_cells": Text("表格的单元格数", "The number of cells in the table"),
+    "table_characters": Text("表格的字数", "The number of characters in the table"),
     "xml_depth": Text("XML 元素的层数", "The depth of the XML"),
 }
 
@@ -38,6 +41,9 @@ class Limits(Struct, frozen=True, kw_only=True):
     xml_bytes: int = 64 * MIB
     xml_depth: int = 64
     xml_nodes: int = 3_000_000  # each costs some 150 bytes in a tree, and as few as four in the file
+    json_nodes: int = 2_000_000  # of a receipt or a cover
+    table_cells: int = 20_000_000
+    table_characters: int = 200_000_000  # a merged or shared text counts each time that it stands
     memory_bytes: int = 2 * GIB  # of one worker process
     seconds: float = 120  # for one package, plus a second for each of its megabytes
 

@@ -137,8 +137,13 @@ class _Reserve:
 
 
 _reserve = _Reserve()
+_serving = threading.Event()
 os.register_at_fork(after_in_child=_reserve.forget)
 atexit.register(_reserve.close)
+
+
+def is_worker() -> bool:
+    return _serving.is_set()
 
 
 def start_ahead(modules: tuple[str, ...], *, memory_bytes: int) -> None:
@@ -237,6 +242,7 @@ def serve(descriptor: int, memory_bytes: int, modules: tuple[str, ...]) -> None:
     resource.setrlimit(resource.RLIMIT_DATA, (cap, cap))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     gc.set_threshold(10_000)  # the default, 700, has the collector run several times for each small task
+    _serving.set()
     for module in modules:
         import_module(module)
     connection = Connection(descriptor)

@@ -17,6 +17,7 @@ from infopack.text import InputError, Text
 
 Element: TypeAlias = etree._Element
 
+NO_MEMORY: int = etree.ErrorTypes.ERR_NO_MEMORY  # type: ignore[attr-defined]
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
@@ -80,6 +81,12 @@ def count_nodes(text: str) -> int:
     return text.count("<") - text.count("</") + text.count("=")
 
 
+def raise_if_out_of_memory(error: Exception) -> None:
+    """libxml2 reports a want of memory as a fault of the document."""
+    if isinstance(error, etree.XMLSyntaxError) and error.code == NO_MEMORY:
+        raise MemoryError from None
+
+
 def parse_xml(data: bytes, limits: Limits = Limits()) -> Element:  # noqa: B008
     """The root element. Raises InputError with the line of the fault."""
     limits.enforce("xml_bytes", len(data))
@@ -92,8 +99,7 @@ def parse_xml(data: bytes, limits: Limits = Limits()) -> Element:  # noqa: B008
     try:
         root = etree.fromstring(text.encode(), parser)
     except etree.XMLSyntaxError as error:
-        if error.code == etree.ErrorTypes.ERR_NO_MEMORY:  # type: ignore[attr-defined]
-            raise MemoryError from None
+        raise_if_out_of_memory(error)
         if "depth" in error.msg:
             limits.enforce("xml_depth", 257)  # libxml2 gives up after 256
         reason = re.sub(r", line \d+, column \d+$", "", error.msg).partition("\n")[0]

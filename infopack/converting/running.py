@@ -7,13 +7,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from infopack import capped
 from infopack.converting import office, steps
 from infopack.converting.results import Conversion, NotConverted, Target
 from infopack.converting.routes import Route, route_for
 from infopack.formats import FileFacts, extract_text, inspect, problems
 from infopack.sources import Source
-from infopack.text import InputError, Text
-from infopack.workers import Failure, Task, run_in_order
+from infopack.text import Text
+from infopack.workers import Failure
 
 MEMORY_BYTES = 3 << 30
 OCR_SECONDS_A_PAGE = 60
@@ -64,17 +65,9 @@ def text_of(source: Source, name: str, limit: int) -> str:
 
 
 def _capped(seconds: float, function: Callable[..., Any], *arguments: Any) -> Any:
-    task = Task(_keeping_refusals, (function, *arguments), seconds)
-    (result,) = run_in_order([task], jobs=1, memory_bytes=MEMORY_BYTES)
+    result = capped.attempt(function, *arguments, seconds=seconds, memory_bytes=MEMORY_BYTES)
     if isinstance(result, Failure):
         raise NotConverted(TOO_LARGE if result.limit else FAILED.format(reason=result.reason))
     if isinstance(result, Text):
         raise NotConverted(result)
     return result
-
-
-def _keeping_refusals(function: Callable[..., Any], *arguments: Any) -> Any:
-    try:
-        return function(*arguments)
-    except InputError as error:
-        return error.text

@@ -1,6 +1,8 @@
 """The files that speak for a whole batch, and the checks on them that several regulations share."""
 
 from collections.abc import Collection, Iterable, Iterator
+from functools import partial
+from typing import Any
 
 from msgspec import Struct
 
@@ -45,6 +47,11 @@ class BatchFile(Struct, kw_only=True):
     root: Element | None = None
     values: Values | None = None
     problem: Text | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The tree serves the survey alone, and stays in its worker."""
+        kept = {"name": self.name, "entries": self.entries, "values": self.values, "problem": self.problem}
+        return partial(BatchFile, **kept), ()
 
     @property
     def where(self) -> str:

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
+from infopack import capped
 from infopack.text import InputError, Text
-from infopack.workers import Failure, Task, run_in_order
+from infopack.workers import Failure
 
 MEMORY_BYTES = 2 << 30
 
@@ -28,18 +29,10 @@ class CannotRender(InputError):
 
 def run_capped(function: Callable[..., Any], *arguments: Any, seconds: float) -> Any:
     """Call a function in a worker process under a time and a memory cap."""
-    task = Task(_keeping_message, (function, *arguments), seconds)
-    (result,) = run_in_order([task], jobs=1, memory_bytes=MEMORY_BYTES)
+    result = capped.attempt(function, *arguments, seconds=seconds, memory_bytes=MEMORY_BYTES)
     if isinstance(result, Text):
         raise CannotRender(result)
     if isinstance(result, Failure):
         causes = {"seconds": TOO_SLOW, "memory_bytes": TOO_LARGE}
         raise CannotRender(causes.get(result.limit, FAILED).format(seconds=seconds, reason=result.reason))
     return result
-
-
-def _keeping_message(function: Callable[..., Any], *arguments: Any) -> Any:
-    try:
-        return function(*arguments)
-    except InputError as error:
-        return error.text

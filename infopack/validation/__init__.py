@@ -20,7 +20,7 @@ from infopack.report import RecordResult, Report
 from infopack.text import InputError, Text
 from infopack.validation.parcels import Outcome
 from infopack.validation.plan import Checker, Plan
-from infopack.validation.recognition import display_name, recognise
+from infopack.validation.recognition import display_name, survey
 
 __all__ = ["Limits", "Options", "validate"]
 
@@ -55,8 +55,9 @@ def validate(
     profile = get_profile(options.profile or _FALLBACK_PROFILE)
     path = Path(path).absolute()
     try:
-        profile, delivery = recognise(path, options)
-        batch = profile.survey(delivery, options)
+        profile, delivery, batch = survey(path, options)
+        if isinstance(batch, Text):
+            raise InputError(batch)
     except InputError as problem:
         finding = error(display_name(path), problem.text).under(profile.structure_rule)
         others = [rule.id for rule in profile.rules if rule.id != finding.rule]

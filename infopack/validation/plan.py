@@ -15,9 +15,9 @@ from infopack.checks.rules import error
 from infopack.limits import MIB
 from infopack.options import Options
 from infopack.profiles.base import Batch, Parcel, Profile
-from infopack.text import Text
+from infopack.text import InputError, Text
 from infopack.validation.parcels import Outcome, check_parcel, refusal
-from infopack.validation.recognition import recognise
+from infopack.validation.recognition import survey
 from infopack.workers import LIGHT_BYTES, Failure, Task, run_in_order
 
 _CRASHED = Text(
@@ -41,9 +41,11 @@ class Plan:
     @classmethod
     def of(cls, path: Path, options: Options) -> "Plan":
         """The plan that `validate` makes of the same input. Raises InputError if that is unusable."""
-        profile, delivery = recognise(path.absolute(), options)
+        profile, _delivery, batch = survey(path.absolute(), options)
+        if isinstance(batch, Text):
+            raise InputError(batch)
         scanner = scanning.connect(options.clamd)[0] if options.clamd else None
-        return cls(profile, profile.survey(delivery, options), scanner)
+        return cls(profile, batch, scanner)
 
     def fingerprint(self) -> str:
         """Equal for two plans that put the same packages through the same checks, on whatever machine."""

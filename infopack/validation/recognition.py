@@ -3,15 +3,18 @@
 import os
 from pathlib import Path
 
+from infopack import capped
 from infopack.containers import Entry, Listing, list_folder, list_zip
 from infopack.containers.names import decode_names
+from infopack.limits import MIB, Limits
 from infopack.options import Options
 from infopack.profiles import all_profiles, get_profile
-from infopack.profiles.base import Delivery, Match, Profile
+from infopack.profiles.base import Batch, Delivery, Match, Profile
 from infopack.sources import source_at
 from infopack.text import InputError, Text
 
 _CARRIER_FILES = {"transfer.json", "SHA256SUMS"}
+_SURVEY_SECONDS = 1800
 
 _ABSENT = Text("没有这个文件或文件夹，请核对路径", "There is no such file or folder; check the path")
 _UNRECOGNISED = Text(
@@ -23,6 +26,25 @@ _UNRECOGNISED = Text(
 
 def display_name(path: Path) -> str:
     return decode_names([os.fsencode(path.name)])[0]
+
+
+def survey(path: Path, options: Options) -> tuple[Profile, Delivery, Batch | Text]:
+    """`recognise`, and then the profile's survey or its reason for having none, both made in a worker.
+
+    Limits that were lowered are meant for one package, and a manifest may list many thousands.
+    """
+    memory_bytes = max(options.limits.memory_bytes, Limits().memory_bytes)
+    seconds = _SURVEY_SECONDS + (path.stat().st_size // MIB if path.is_file() else 0)
+    name, delivery, batch = capped.call(_survey, path, options, seconds=seconds, memory_bytes=memory_bytes)
+    return get_profile(name), delivery, batch
+
+
+def _survey(path: Path, options: Options) -> tuple[str, Delivery, Batch | Text]:
+    profile, delivery = recognise(path, options)
+    try:
+        return profile.name, delivery, profile.survey(delivery, options)
+    except InputError as problem:
+        return profile.name, delivery, problem.text
 
 
 def recognise(path: Path, options: Options) -> tuple[Profile, Delivery]:

@@ -12,6 +12,7 @@ import atheris
 with atheris.instrument_imports(include=["infopack"]):
     from infopack.formats import media, ole, readers, rtf  # noqa: F401  otherwise loaded on first use
     from infopack.formats.ofd.drawing import pages  # noqa: F401
+    from infopack.tables.readers import dbase, delimited, json_list, markup, word  # noqa: F401
     from tests.fuzz.targets import TARGETS, attempt
 
 if len(sys.argv) < 3 or sys.argv[1] not in TARGETS:

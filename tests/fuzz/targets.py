@@ -16,7 +16,7 @@ from infopack.formats.signatures.algorithms import UncheckableError
 from infopack.formats.workbooks.number_formats import NumberFormat
 from infopack.limits import Limits
 from infopack.sources import BytesSource
-from infopack.tables.readers import dbase, delimited, json_list, markup, word
+from infopack.tables.readers import parse_rows
 from infopack.text import InputError
 from tests.builders import files, media, seals, tables, workbooks
 from tests.builders.ofd import ofd_parts, square, zipped
@@ -53,13 +53,10 @@ def _saved(save):
         return path.read_bytes()
 
 
-def _table(reader):
-    def read(data):
-        with tempfile.NamedTemporaryFile() as file:
-            Path(file.name).write_bytes(data)
-            msgspec.json.encode([row.cells for row in reader(Path(file.name))])
-
-    return read
+def _table(data):
+    with tempfile.NamedTemporaryFile() as file:
+        Path(file.name).write_bytes(data)
+        msgspec.json.encode([row.cells for row in parse_rows(Path(file.name))])
 
 
 def _in_one_part(parts, read):
@@ -67,6 +64,11 @@ def _in_one_part(parts, read):
     names = sorted(parts)
     seeds = [bytes([number]) + parts[name] for number, name in enumerate(names)]
     return lambda data: data and read(zipped(parts | {names[data[0] % len(names)]: data[1:]})), seeds
+
+
+def _parts_of(package):
+    with zipfile.ZipFile(io.BytesIO(package)) as archive:
+        return {name: archive.read(name) for name in archive.namelist() if "theme" not in name}
 
 
 def _zip(data):
@@ -150,17 +152,22 @@ TARGETS = {
     "ole": lambda: (_file, [_saved(tables.save_xls), workbooks.as_old_xls(ROWS, 4, "gbk")]),
     "rtf": lambda: (_file, [_RTF]),
     "media": lambda: (_file, _media()),
-    "dbf": lambda: (_table(dbase.read_dbase), [_saved(tables.save_dbf)]),
-    "csv": lambda: (_table(delimited.read_delimited), [_saved(tables.save_csv)]),
-    "html": lambda: (_table(markup.read_markup), [_saved(tables.save_html)]),
-    "json": lambda: (_table(json_list.read_json_list), [b'[{"a": [1.5, null], "b": "\\u4e00"}]']),
-    "word": lambda: _in_one_part(WORD_PARTS, _table(word.read_docx)),
+    "dbf": lambda: (_table, [_saved(tables.save_dbf)]),
+    "csv": lambda: (_table, [_saved(tables.save_csv)]),
+    "html": lambda: (_table, [_saved(tables.save_html)]),
+    "json": lambda: (_table, [b'[{"a": [1.5, null], "b": "\\u4e00"}]']),
+    "word": lambda: _in_one_part(WORD_PARTS, _table),
+    "xlsx": lambda: _in_one_part(_parts_of(workbooks.as_xlsx(workbooks.Page(ROWS))), _table),
+    "xlsb": lambda: _in_one_part(_parts_of(workbooks.as_xlsb(workbooks.Page(ROWS))), _table),
     "number-format": lambda: (_number_format, _encoded(*_FORMATS)),
     "date": lambda: (
         _dates,
         _encoded("二〇一四年三月五日", "2014-03-05T08:09:10+08:00", "20140300", "定期三十年"),
     ),
-    "code": lambda: (_code, _encoded("J183-WS·2014-D30-BGS-0015", "C15-WS·2024-Y-0001", "X1-KJ·01-001-002")),
+    "code": lambda: (
+        _code,
+        _encoded("J183-WS·2014-D30-BGS-0015", "C15-WS·2024-Y-0001", "X001-ZY·KJ1·2014-001-002"),
+    ),
 }
 
 

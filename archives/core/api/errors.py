@@ -35,6 +35,9 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
             "bytes": settings.DATA_UPLOAD_MAX_MEMORY_SIZE,
         }
         return Response({"detail": message % limits}, status.HTTP_400_BAD_REQUEST)
+    if isinstance(error, RecursionError) and "decoding a JSON" in str(error):
+        message = _("The JSON is nested too deeply. See the API's schema for its form.")
+        return Response({"detail": message}, status.HTTP_400_BAD_REQUEST)
     if isinstance(error, Http404):
         error = NotFound()  # Django's own words name the model, in English
     return exception_handler(error, context)

@@ -14,6 +14,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 
 from archives.core.evidence.certificates import common_name, fingerprint
 from archives.core.evidence.keyring import Credential, Keyring
+from infopack.limits import Limits
 from infopack.text import InputError, Text
 
 ALGORITHM = "ecdsa-with-SHA256"
@@ -82,6 +83,10 @@ def verify_document(
     data: bytes, trusted: Keyring | Iterable[x509.Certificate] | None = None
 ) -> SignedDocument:
     """Raises `InvalidEvidence`. Without `trusted` any signer passes, and the caller judges `fingerprint`."""
+    try:
+        Limits().enforce("json_nodes", sum(data.count(mark) for mark in (b",", b"[", b"{")))
+    except InputError as error:
+        raise InvalidEvidence(error.text) from None
     try:
         document = json.loads(data, object_pairs_hook=_without_repeated_keys)
         written = document.pop("signature")

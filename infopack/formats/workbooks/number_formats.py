@@ -3,6 +3,7 @@
 What a format adds, such as zeros or a prefix, is kept. What it takes away by rounding or scaling is not lost.
 """
 
+import math
 import operator
 import re
 from collections.abc import Mapping
@@ -98,6 +99,8 @@ class _Section:
         if ("text", "%") in self.tokens:
             value *= 100
         digits = general(value)
+        if not math.isfinite(value):
+            return digits
         if self.in_chinese and digits.isdigit() and self._whole.count(("digit", "0")) < 2:
             digits = chinese_numeral(int(digits))
         if self._is_fraction:

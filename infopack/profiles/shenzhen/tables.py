@@ -61,6 +61,10 @@ def kind_named(name: str) -> str:
     return plain if plain in KINDS or plain == METADATA_FOLDER else _OTHER_KIND_NAMES.get(plain, "")
 
 
+def _item_number(text: str) -> str:
+    return f"{parse_count(text):04}"
+
+
 def _field(tag: str, en: str, attribute: str = "", **traits: object) -> Field:
     return Field(tag, tag, en, attribute, **traits)  # type: ignore[arg-type]
 
@@ -98,7 +102,7 @@ CODE_PARTS = table(
     _field("档案门类代码", "category", "category", parse=parse_capitals),
     _field("年度", "year", "year", parse=parse_year),
     _field("保管期限", "retention", "retention", parse=parse_retention),
-    _field("件号", "item number", "item_number", parse=lambda text: f"{parse_count(text):04}"),
+    _field("件号", "item number", "item_number", parse=_item_number),
 )
 FILING = table(
     _field("机构或问题", "department", "department"),

@@ -5,10 +5,13 @@ import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from infopack import capped
 from infopack.formats.recognition import BARE_WORKBOOK
+from infopack.limits import Limits
 from infopack.tables.rows import Row
 from infopack.text import InputError, Text
 
+_SECONDS = 600
 _OLE = b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(
     r"\s*(<[?!]|<(html|head|meta|body|table|div|style|workbook)\b|mime-version:|from: <saved)", re.I
@@ -36,6 +39,11 @@ _NOT_A_TABLE = Text(
 
 def read_rows(path: Path) -> Iterator[Row]:
     """Every row that has any text, seen or not, sheet after sheet. An unreadable file raises `InputError`."""
+    return capped.stream(parse_rows, path.absolute(), seconds=_SECONDS, memory_bytes=Limits().memory_bytes)
+
+
+def parse_rows(path: Path, limits: Limits = Limits()) -> Iterator[Row]:  # noqa: B008
+    """`read_rows` in this process."""
     try:
         with path.open("rb") as file:
             head = file.read(4096)
@@ -43,7 +51,12 @@ def read_rows(path: Path) -> Iterator[Row]:
         raise InputError(_CANNOT_OPEN.format(reason=error.strerror)) from error
     if not head.strip():
         raise InputError(_EMPTY)
-    return (row for row in _reader_for(path, head)(path) if any(row.cells))
+    cells = characters = 0
+    for row in _reader_for(path, head)(path):
+        if size := sum(map(len, row.cells)):
+            limits.enforce("table_cells", cells := cells + len(row.cells))
+            limits.enforce("table_characters", characters := characters + size)
+            yield row
 
 
 def _reader_for(path: Path, head: bytes) -> Callable[[Path], Iterator[Row]]:

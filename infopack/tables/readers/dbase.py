@@ -75,7 +75,9 @@ def read_dbase(path: Path) -> Iterator[Row]:
     with path.open("rb") as file:
         stated, header_size, record_size, code_page = struct.unpack("<4xIHH17xB", file.read(30))
         sample = file.read(1 << 20)
-    found = max(path.stat().st_size - header_size, 0) // max(record_size, 1)
+    if not record_size:  # the library would step back and forth over one byte for ever
+        raise InputError(_DAMAGED.format(number=1))
+    found = max(path.stat().st_size - header_size, 0) // record_size
     if found < stated:
         raise InputError(_CUT_SHORT.format(stated=stated, found=found))
     encoding = "cp950" if code_page in _BIG5_CODE_PAGES else "gb18030"

@@ -15,6 +15,7 @@ from infopack.tables.readers.spreadsheet import read_spreadsheet
 from infopack.tables.readers.word_tables import read_tables
 from infopack.tables.rows import Row, SpanningCell, lay_out, named_in_turn
 from infopack.text import InputError, Text
+from infopack.xml import NO_MEMORY, raise_if_out_of_memory
 
 _CLASS_RULE = re.compile(r"(?:^|(?<=[}>-]))\s*\w*\.([\w-]+)\s*\{([^{}]*)\}")
 _NOT_DISPLAYED = re.compile(r"display\s*:\s*none", re.I)
@@ -34,6 +35,7 @@ def read_markup(path: Path) -> Iterator[Row]:
         try:
             root = etree.fromstring(text.encode(), etree.XMLParser(encoding="utf-8", resolve_entities=False))
         except etree.XMLSyntaxError as error:
+            raise_if_out_of_memory(error)
             raise InputError(_DAMAGED.format(line=error.lineno)) from error
         return _workbook_rows(root) if root.tag.endswith("Workbook") else read_tables(root, root)
     return _html_rows(text)
@@ -65,7 +67,12 @@ def _count(element: etree._Element, attribute: str, default: int) -> int:
 
 
 def _html_rows(text: str) -> Iterator[Row]:
-    root = etree.fromstring(text.encode() or b" ", etree.HTMLParser(encoding="utf-8", remove_comments=True))
+    parser = etree.HTMLParser(encoding="utf-8", remove_comments=True)
+    try:
+        root = etree.fromstring(text.encode() or b" ", parser)
+    finally:
+        if any(fault.type == NO_MEMORY for fault in parser.error_log):
+            raise MemoryError  # the parser may recover even from this, with part of the table
     if root is None:
         return iter(())
     page = _Page(root)

@@ -16,19 +16,20 @@ from infopack import libreoffice
 from infopack.formats import extract_text
 from infopack.formats.limits import MAX_ARCHIVE_DEPTH
 from infopack.formats.package import Package, attributes
+from infopack.limits import Limits
 from infopack.sources import BytesSource
 from infopack.tables.readers.markup import read_markup
 from infopack.tables.readers.word_tables import read_tables
 from infopack.tables.rows import Row
 from infopack.text import InputError, Text
+from infopack.xml import count_nodes, raise_if_out_of_memory
 
 _LARGEST_PART = 200 << 20
 _CONVERSION_SECONDS = 90
-_CONVERSION_BYTES = 3 << 30
 
 _DAMAGED = Text(
-    "无法读取此文档：文件已损坏、过大或设有密码。请用 Word 或 WPS 打开，另存为 docx 后再导入。",
-    "Cannot read the document: it is damaged, too large or needs a password. Save it again as docx.",
+    "无法读取此文档：文件已损坏或设有密码。请用 Word 或 WPS 打开，另存为 docx 后再导入。",
+    "Cannot read the document: it is damaged or needs a password. Save it again as docx.",
 )
 _NO_CONVERTER = Text(
     "读取 doc、wps、rtf 需要 LibreOffice，本机未安装。请另存为 docx 后再导入。",
@@ -64,6 +65,7 @@ def _read_docx(path: Path, depth: int) -> Iterator[Row]:
         ValueError,
         KeyError,
     ) as error:
+        raise_if_out_of_memory(error)
         raise InputError(_DAMAGED) from error
     return read_tables(document, numbering, styles, inserted)
 
@@ -76,23 +78,22 @@ def read_converted(path: Path) -> Iterator[Row]:
         folder = Path(name)
         source = shutil.copyfile(path, folder / "table.doc")
         with suppress(subprocess.TimeoutExpired):
-            libreoffice.convert(source, "docx", _CONVERSION_SECONDS, _CONVERSION_BYTES)
+            libreoffice.convert(source, "docx", _CONVERSION_SECONDS, Limits().memory_bytes)
         return read_docx(folder / "table.docx")
 
 
 def _part(package: Package, name: str) -> etree._Element:
-    return (
-        etree.fromstring(_bytes(package, name), etree.XMLParser(resolve_entities=False))
-        if name
-        else etree.Element("absent")
-    )
+    if not name:
+        return etree.Element("absent")
+    data = _bytes(package, name)
+    Limits().enforce("xml_nodes", count_nodes(data.replace(b"\0", b"").decode("latin-1")))
+    return etree.fromstring(data, etree.XMLParser(resolve_entities=False))
 
 
 def _bytes(package: Package, name: str) -> bytes:
     with package.open(name) as stream:
         data = stream.read(_LARGEST_PART + 1)
-    if len(data) > _LARGEST_PART:
-        raise InputError(_DAMAGED)
+    Limits(xml_bytes=_LARGEST_PART).enforce("xml_bytes", len(data))
     return data
 
 
