@@ -3,12 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from infopack.categories import Category, Field, find_category
+from infopack.categories import Category, Field, category_code, find_category
 from infopack.tables.catalogue_columns import IMPORTED
 from infopack.tables.catalogue_values import loose_key
 from infopack.tables.dbf_writing import pinyin_initials
 from infopack.tables.headers import Layout, Vocabulary
-from infopack.tables.schedule_columns import category_code
 from infopack.text import Text
 
 _CLASS_IN_CODE = re.compile(r"[^-]+-([^-]+)-")
@@ -37,14 +36,8 @@ def dbf_names(scheme: Sequence[Category]) -> dict[str, str]:
 
 def named_category(scheme: Sequence[Category], text: str) -> str:
     """The code of the category that a cell or an option names, by code or by name."""
-    name = text.strip().removesuffix("档案").removesuffix("类")
-    for category in scheme:
-        if name and (
-            loose_key(name) in (loose_key(category.code), loose_key(category.name))
-            or name == category.name.rpartition("·")[2]
-        ):
-            return category.code
-    return category_code(text)
+    codes = (one.code for one in scheme if loose_key(one.code) == loose_key(text))
+    return next(codes, "") or category_code(text, scheme)
 
 
 def category_in_code(scheme: Sequence[Category], code: str) -> str:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from infopack.categories import Category, Field, find_category
-from infopack.codes import normalise_code, parse_code
+from infopack.code_patterns import read_code
+from infopack.codes import ArchivalCode, normalise_code, parse_code
 from infopack.model import Description, ExtraField, VolumeDescription
 from infopack.tables.catalogue_columns import ITEM_KEYS, KEPT_UNDER
 from infopack.tables.catalogue_fields import FieldColumns, category_in_code, named_category
@@ -80,6 +81,11 @@ class _Reading(RowReading):
         super().__init__(header.layout, row, header.order)
         self._header, self._volumes = header, volumes
 
+    def _parse(self, code: str) -> ArchivalCode:
+        """Two letters in an old code, as in J183-BG-12-7, make no category."""
+        parts = read_code(code, self._header.scheme)
+        return parts if find_category(self._header.scheme, parts.category) else parse_code(code)
+
     def _cell(self, column: int | None) -> str:
         return self._row.cells[column] if column is not None and column < len(self._row.cells) else ""
 
@@ -117,7 +123,7 @@ class _Reading(RowReading):
         found = category_in_code(scheme, description.code)
         if not found and description.category != stated:
             with suppress(InputError):
-                found = parse_code(description.code).category
+                found = self._parse(description.code).category
         for named in (stated, inherited, chosen):
             if not found or named.startswith(f"{found}·"):
                 found = named

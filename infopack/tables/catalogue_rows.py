@@ -156,7 +156,7 @@ class RowReading:
         elif " " in code:
             self.notices.append(_SPACE_IN_CODE.format(found=code))
         try:
-            parts = parse_code(code)
+            parts = self._parse(code)
         except InputError:
             start, year = _FONDS_IN_CODE.match(code), _YEAR_IN_CODE.search(code)
             owner = start[1] if start else self._value("fonds")
@@ -169,6 +169,9 @@ class RowReading:
             self._take_parts(description, parts)
         if owner and owner.upper().lstrip("0") != description.fonds.upper().lstrip("0"):
             self.faults.append(_OTHER_FONDS.format(code=code, found=owner, fonds=description.fonds))
+
+    def _parse(self, code: str) -> ArchivalCode:
+        return parse_code(code)
 
     def _take_parts(self, description: Description, parts: ArchivalCode) -> None:
         # What is stated above the header yields to the row's own code; a cell must agree with it.

@@ -14,6 +14,7 @@ from infopack.tables.rows import RowNote
 from infopack.text import Text
 
 PAGE_FORMATS = formats_of(Family.IMAGE, Family.FIXED_LAYOUT)
+_BOUND = ("pdf", "ofd")
 _PREFERRED = ("tiff", "jp2", "png", "jpeg", "pdf", "ofd")
 _NOT_IN_VOLUME = Text(
     "案卷“{volume}”中没有与此文件对应的页号或件号，未挂接。",
@@ -38,6 +39,7 @@ class Piece:
     claim: Claim
     dpi: int | None = None
     part: tuple[int, int] | None = None
+    is_bound_copy: bool = False  # a PDF or OFD of pages that are there as pictures too
 
     @property
     def format(self) -> str:
@@ -45,6 +47,8 @@ class Piece:
 
     @property
     def pages(self) -> int:
+        if self.is_bound_copy:
+            return 0
         if self.part:
             return self.part[1] - self.part[0] + 1
         return ((self.file.facts and self.file.facts.pages) or 1) if self.format in PAGE_FORMATS else 0
@@ -103,7 +107,7 @@ def cut_volume(volume: str, items: list[Item], pieces: list[Piece]) -> Iterator[
     by_format: Shares = defaultdict(list)
     for piece in sorted(pieces, key=lambda piece: piece.claim.number or 0):
         if piece.claim.series == usual:  # PDFs, and files without pages, are numbered apart from pictures
-            by_format[piece.format if piece.format in ("pdf", "ofd") or not piece.pages else ""].append(piece)
+            by_format[piece.format if piece.format in _BOUND or not piece.pages else ""].append(piece)
     for run in by_format.values():
         shares, is_by_order = _best_reading(volume, items, spans, run)
         left += shares[""]
@@ -174,7 +178,7 @@ def _by_page(spans: dict[str, tuple[int, int | None]], run: list[Piece], starts:
 
 
 def put_in_order(item: Item) -> Iterator[RowNote]:
-    """A contractor may hand back the same pages as TIFF, JPEG and PDF. The best of them is kept."""
+    """A contractor may hand back the same pages as TIFF, JPEG and PDF. Only the best are its pages."""
     item.pieces.sort(key=lambda one: (natural_order(one.file.path.rpartition(".")[0]), one.part or (0, 0)))
     formats: Shares = defaultdict(list)
     for piece in item.pieces:
@@ -188,7 +192,11 @@ def put_in_order(item: Item) -> Iterator[RowNote]:
     ranked = sorted(formats, key=lambda name: (*_PREFERRED, name).index(name))
     best = next((name for name in ranked if sizes[name] == expected), ranked[0])
     for name in ranked:
-        if name != best and (sizes[name] == sizes[best] == expected or stems[name] == stems[best]):
+        is_whole = name != best and sizes[name] == sizes[best] == expected
+        if is_whole and name in _BOUND and best not in _BOUND:
+            for piece in formats[name]:
+                piece.is_bound_copy = True
+        elif is_whole or (name != best and stems[name] == stems[best]):
             item.pieces = [piece for piece in item.pieces if piece.format != name]
             names = listing([piece.file.path for piece in formats[name]])
             yield at(item.description.code, _SECOND_COPY.format(kept=best.upper(), names=names))

@@ -13,6 +13,8 @@ def role_of(piece: Piece, item: Item) -> ComponentRole:
     category, family = item.description.category.partition("·")[0], format_named(piece.format).family
     if category in _CONSISTS_OF:
         return ComponentRole.FINAL if family is _CONSISTS_OF[category] else ComponentRole.ATTACHMENT
+    if piece.is_bound_copy:
+        return ComponentRole.FINAL
     is_scan = family is Family.IMAGE or piece.dpi or item.description.page_number
     if category in (DOCUMENTS, "") or (piece.format in PAGE_FORMATS and is_scan):
         return ComponentRole.DIGITISED

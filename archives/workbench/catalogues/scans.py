@@ -169,8 +169,13 @@ def _items(fonds: Fonds, codes: list[str], rows: dict[str, Description]) -> dict
             item, own = items[document.description.code], document.description
             own.page_number = own.page_number or item.description.page_number
             own.pages, item.description = own.pages or item.description.pages, own
+            scanned = any(one.role is ComponentRole.DIGITISED for one in document.components)
             item.held = [
-                Piece(PackageFile(name=file.name, sha256=file.sha256, facts=file.facts), Claim())
+                Piece(
+                    PackageFile(name=file.name, sha256=file.sha256, facts=file.facts),
+                    Claim(),
+                    is_bound_copy=scanned and component.role is not ComponentRole.DIGITISED,
+                )
                 for component in document.components
                 if (file := component.file)
             ]
@@ -225,12 +230,13 @@ class _Judge:
         assert piece.part
         assert whole.facts
         scans.parts = scans.parts or TemporaryDirectory(prefix="lantai-parts-")
+        count = piece.part[1] - piece.part[0] + 1
         target = f"{scans.parts.name}/{len(scans.cut_from)}"
         arguments = (whole.source, piece.format, piece.part, target, piece.name)
-        task = Task(scan_files.extract, arguments, limits.seconds + whole.size / MIB + piece.pages)
+        task = Task(scan_files.extract, arguments, limits.seconds + whole.size / MIB + count)
         if piece.format in ("pdf", "tiff") and not whole.facts.signed:
             [file] = run_in_order([task], jobs=1, memory_bytes=limits.memory_bytes)
-            if isinstance(file, PackageFile) and file.facts and file.facts.pages == piece.pages:
+            if isinstance(file, PackageFile) and file.facts and file.facts.pages == count:
                 file.path = f"{whole.path} ({piece.part[0]}-{piece.part[1]})"
                 scans.cut_from[file.path] = whole.sha256
                 return file

@@ -9,8 +9,8 @@ from archives.records.documents import RecordDocument, decode_document
 from archives.records.indexing import CHUNK
 from archives.records.models import Record, Volume
 from archives.records.volume_contents import STANDS_FOR_VOLUME
-from infopack.categories import Category
-from infopack.model import VolumeDescription
+from infopack.categories import Category, find_category
+from infopack.model import ExtraField, VolumeDescription
 from infopack.progress import chunks
 from infopack.retention import retention_label
 from infopack.tables import TableColumn
@@ -48,15 +48,22 @@ class VolumeRows:
     ) -> None:
         """`records` are those that may be counted."""
         self._volumes, self._records = list(volumes.only("described")), records.exclude(STANDS_FOR_VOLUME)
+        self._scheme = scheme
         titles = {
             one.key: one.label or one.key
             for volume in self._volumes
-            for one in volume.description.extra
-            if not one.personal and one.key not in _DERIVED
+            for one in self._shown(volume.description)
+            if one.key not in _DERIVED
         }
         names, self._kept = dbf_names(scheme), list(titles)
         kept = (TableColumn(title, names.get(key) or dbf_name(title), 18) for key, title in titles.items())
         self.headings = [*_COLUMNS, *kept]
+
+    def _shown(self, volume: VolumeDescription) -> list[ExtraField]:
+        category = find_category(self._scheme, volume.category)
+        return [
+            one for one in (category.labelled(volume.extra) if category else volume.extra) if not one.personal
+        ]
 
     def __len__(self) -> int:
         return len(self._volumes)
@@ -73,7 +80,7 @@ class VolumeRows:
 
     def rows(self) -> Iterator[list[object]]:
         for volume, items in self.with_items():
-            kept = {one.key: one.value for one in volume.extra if not one.personal}
+            kept = {one.key: one.value for one in self._shown(volume)}
             dates = sorted(_digits(item.description.date) for item in items if item.description.date)
             derived = (
                 dates and f"{dates[0]}-{dates[-1]}",

@@ -146,3 +146,16 @@ def test_a_chosen_category_holds_for_old_codes_and_may_not_contradict_a_code(rea
 def test_columns_that_serve_some_rows_give_the_others_no_category(read):
     rows = [["J183-ZP·2021-Y-0001-0001", "合影", "永久", "办公室"], ["9-1", "通知", "永久", ""]]
     assert items(read([["档号", "题名", "保管期限", "摄影者"], *rows]), "category") == [("ZP",), ("",)]
+
+
+def test_an_own_code_pattern_tells_category_year_and_volume(read):
+    own = Category(
+        code="HT", name="合同", by_volume=True, code_pattern="{全宗号}-合同·{年度}-{案卷号}-{件号}"
+    )
+    rows = [
+        ["档号", "题名", "保管期限"],
+        ["J183-合同·2020-003-0001", "租赁", "永久"],
+        ["J183-BG-12-7", "通知", "永久"],
+    ]
+    found = items(read(rows, scheme=[*STANDARD, own]), "category year volume")
+    assert found == [("HT", 2020, "J183-合同·2020-003"), ("", None, "")]

@@ -172,13 +172,17 @@ def test_a_whole_volume_in_one_file_is_cut_without_loss_and_once(plan):
     assert (plan(files).scan_count, "同名" in said(plan(files))) == (0, False)
 
 
-def test_the_same_pages_in_three_formats_are_kept_once(plan):
+def test_the_same_pages_in_three_formats_count_once(plan):
     item = f"{FIRST}-001"
     masters = pictures(f"{item}/TIF/1.tif", f"{item}/TIF/2.tif", format="tiff")
     found = plan(
         masters | pictures(f"{item}/JPG/1.jpg", f"{item}/JPG/2.jpg") | {f"{item}.pdf": pdf_bytes(pages=2)}
     )
-    assert (placed(found), said(found).count("每页只保存一次")) == ({"0001-001": list(masters)}, 2)
+    assert (placed(found), said(found).count("每页只保存一次")) == (
+        {"0001-001": [f"{item}.pdf", *masters]},
+        1,
+    )
+    assert (found.scans.roles, found.scans.placements[0].pages) == ({f"{item}.pdf": "final"}, 2)
 
 
 def test_scans_come_later_and_a_missing_page_takes_its_place(plan):
