@@ -134,7 +134,7 @@ def test_no_route_fails_admits_a_wrong_role_or_shows_a_foreign_record(
     for role in Role:
         accounts.give_role(scout, role, fonds=None if role in NO_RECORDS else fonds)
     ids = furnish(fonds, scout, make_user("approver"), requester)
-    words = {"pk": str(requester.pk), "username": requester.username, "fonds": fonds.code}
+    words = {"pk": str(requester.pk), "username": requester.username, "fonds": fonds.code, "category": "WS"}
     site = Site(monkeypatch, settings)
     rules = {address(expression, words): rule_of(view) for expression, view in routes()}
     urls = dict(with_ids(rules, list(ids.values()), lambda url: site.call(scout, "get", url)[0]))

@@ -9,7 +9,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from archives.core.models import Fonds, Role
+from archives.records.categories import scheme_of
 from archives.records.models import Record
+from infopack.categories import category_name
 from infopack.retention import retention_label
 from infopack.tables.schedule import ScheduleEntry
 from infopack.text import Text
@@ -101,6 +103,10 @@ class Item(models.Model):
 
     def __str__(self) -> str:
         return f"{self.number} {self.text}"
+
+    @property
+    def category_name(self) -> Text:
+        return category_name(self.category, scheme_of(self.schedule.fonds))
 
     @classmethod
     def of(cls, schedule: Schedule, entry: ScheduleEntry) -> Self:

@@ -30,9 +30,11 @@ from archives.keeping.preservation.backup import making, restoring
 from archives.keeping.preservation.backup.sets import BackupSet
 from archives.keeping.preservation.locations import location_at
 from archives.models import UserGrant
-from archives.records import contents
+from archives.records import contents, scheme_changes
 from archives.workbench.catalogues import uploads
+from archives.workbench.categories import mapping
 from archives.workbench.mending import corrections
+from infopack.categories import Field
 from infopack.model import ComponentRole
 from infopack.profiles.zhejiang_2019 import write_package
 from tests.across.model import LEVELS, YEARS_KEPT, Entry, Paper, Use
@@ -110,13 +112,29 @@ def file(run, _):
 def import_rows(run, _):
     office, officer = run.office, run.office.person("officer")
     entries = [new_entry(run, f"12-1-{next(run.numbers)}", retention) for retention in ("D10", "Y")]
-    rows = [f"{one.code},{one.title},{one.year}0519,{one.retention},{one.secret}\n" for one in entries]
-    table = "".join(["档号,题名,日期,保管期限,主送\n", *rows]).encode()
+    rows = [
+        f"{one.code},{one.title},{one.year}0519,{one.retention},{one.secret},{one.secret}\n"
+        for one in entries
+    ]
+    table = "".join(["档号,题名,日期,保管期限,主送,旧栏\n", *rows]).encode()
     uploads.prepare_preview(upload := uploads.receive(office.fonds, officer, "目录.csv", [table]), officer)
     uploads.decide(upload, "confirm", officer)
     uploads.finish(upload, officer, lambda *_: None, "")
     for entry in entries:
         entry.uuid = office.fonds.records.get(code=entry.code).uuid
+
+
+@step(lambda model: [None] * bool(model.where(state="filed", number=None)))
+def map_a_kept_column(run, _):
+    """The rows that were imported since get the category. Those of before keep their values."""
+    fonds, officer = run.office.fonds, run.office.person("officer")
+    field = Field(key="经办", label=run.new_word("经办"), personal=run.chance.random() < 0.5)
+    scheme_changes.save_field(fonds, officer, "WS", field)
+    mapping.map_columns(fonds, officer, "WS", {"旧栏": field.key}, assigning=True)
+    for entry in run.model.where(state="filed", number=None):
+        description = run.office.record(entry).document.description
+        if entry.code.startswith("12-1-"):
+            assert [(one.key, one.value) for one in description.extra] == [("经办", entry.secret)]
 
 
 @step(with_files)

@@ -6,12 +6,14 @@ from contextlib import suppress
 
 from msgspec.structs import replace
 
+from archives.core.models import Fonds
+from archives.records.categories import as_schemed, scheme_of
 from archives.records.documents import RecordDocument
-from infopack.codes import parse_code
+from infopack.code_patterns import read_code
 from infopack.retention import retention_label
 from infopack.tables import TableColumn
-from infopack.tables.catalogue_columns import EXPORT_COLUMNS, VOCABULARY, export_row
-from infopack.tables.dbf_writing import pinyin_initials
+from infopack.tables.catalogue_columns import EXPORT_COLUMNS, export_row
+from infopack.tables.catalogue_fields import dbf_name, dbf_names
 from infopack.text import InputError
 
 _FURTHER = {
@@ -25,13 +27,20 @@ Heading = tuple[str, int]  # a title, and how often the record has had it before
 
 
 class Columns:
-    def __init__(self, documents: Iterable[RecordDocument]) -> None:
-        self._kept = list({heading: None for document in documents for heading in _kept_cells(document)})
-        kept = (TableColumn(title, _dbf_name(title), 18) for title, _repeat in self._kept)
+    def __init__(self, documents: Iterable[RecordDocument], fonds: Fonds | None = None) -> None:
+        """The fonds' scheme names the fields, and says which are personal."""
+        self._fonds = fonds or Fonds()
+        self._kept = list({heading: None for document in documents for heading in self._cells(document)})
+        by_key = dbf_names(scheme := scheme_of(self._fonds))
+        names = {field.label: by_key[field.key] for category in scheme for field in category.own_fields}
+        kept = (TableColumn(title, names.get(title) or dbf_name(title), 18) for title, _repeat in self._kept)
         self.headings = [*EXPORT_COLUMNS, *_FURTHER.values(), *kept]
 
+    def _cells(self, document: RecordDocument) -> dict[Heading, str]:
+        return _kept_cells(replace(document, description=as_schemed(self._fonds, document.description)))
+
     def row(self, document: RecordDocument, files: int) -> list[object]:
-        description, kept = document.description, _kept_cells(document)
+        description, kept = document.description, self._cells(document)
         return [
             *export_row(replace(description, pages=document.pages), files),
             *(getattr(description, name) for name in _FURTHER),
@@ -48,7 +57,7 @@ def _kept_cells(document: RecordDocument) -> dict[Heading, str]:
 
 
 def _kept_values(document: RecordDocument) -> Iterator[tuple[str, str]]:
-    """An applicant's personal details are no part of a catalogue."""
+    """Personal fields are no part of a catalogue."""
     description = document.description
     extras = [
         (one.label or one.key, one.value) for one in description.extra if one.value and not one.personal
@@ -58,12 +67,5 @@ def _kept_values(document: RecordDocument) -> Iterator[tuple[str, str]]:
         yield _LOCATION, document.paper_location
     if f"-{description.retention}-" not in description.code:
         with suppress(InputError):
-            if (in_code := parse_code(description.code).retention) not in ("", description.retention):
+            if (in_code := read_code(description.code).retention) not in ("", description.retention):
                 yield _FORMER_RETENTION, retention_label(in_code).zh
-
-
-def _dbf_name(title: str) -> str:
-    """Initials that happen to be those of a known column would be read as that."""
-    initials = pinyin_initials(title)
-    taken_for, meant = (found and found[0] for found in map(VOCABULARY.match, (initials, title)))
-    return f"X_{initials}" if taken_for and taken_for != meant else initials

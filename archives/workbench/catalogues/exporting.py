@@ -90,7 +90,9 @@ def _write_items(format: str, stream: BinaryIO, records: QuerySet[Record], volum
         return _write_json(
             stream, (summary_of(one.description) | {"pages": one.pages, "files": n} for one, n in entries())
         )
-    columns = Columns(map(decode_document, records.values_list("document_json", flat=True).iterator(2000)))
+    columns = Columns(
+        map(decode_document, records.values_list("document_json", flat=True).iterator(2000)), fonds
+    )
     headings, rows = [*columns.headings, *(PLACE_COLUMNS if titles else ())], starmap(row, entries())
     if format == "xlsx" and titles:
         write_workbook(stream, [("文件目录", headings, rows), ("案卷目录", volumes.headings, volumes.rows())])

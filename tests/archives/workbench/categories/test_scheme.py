@@ -1,3 +1,5 @@
+import io
+
 import lxml.html
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -12,6 +14,7 @@ from archives.records.categories import category_of, scheme_of
 from archives.records.editable import editable_columns
 from archives.records.holds import place_holds
 from archives.records.models import Batch, HoldKind
+from archives.workbench.catalogues.exporting import export_catalogue
 from archives.workbench.categories import mapping
 from archives.workbench.prefiling import arranging, entering, tasks
 from archives.workbench.prefiling.components import lacking
@@ -187,6 +190,14 @@ def test_a_personal_field_is_hidden_by_the_scheme_as_it_is(fonds, officer, make_
     assert told(clerk) == (False, False)
     save(fonds, "住址")
     assert told(clerk) == (True, True)
+
+
+def test_a_catalogue_is_exported_with_the_fields_as_they_are_today(fonds):
+    holding(fonds, {"住址": "梧桐巷", "载体": "光盘"})
+    save(fonds, "住址", personal=True), save(fonds, "介质", "载体")
+    export_catalogue(fonds, "csv", stream := io.BytesIO(), None)
+    heading, row = stream.getvalue().decode().splitlines()
+    assert (heading.rpartition(",")[2], row.rpartition(",")[2]) == ("介质", "光盘") and "梧桐巷" not in row
 
 
 def test_ranges_of_dates_and_numbers_and_unreadable_bounds(fonds, officer):
