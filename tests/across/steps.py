@@ -113,8 +113,7 @@ def import_rows(run, _):
     office, officer = run.office, run.office.person("officer")
     entries = [new_entry(run, f"12-1-{next(run.numbers)}", retention) for retention in ("D10", "Y")]
     rows = [
-        f"{one.code},{one.title},{one.year}0519,{one.retention},{one.secret},{one.secret}\n"
-        for one in entries
+        f"{one.code},{one.title},{one.year}0519,{one.retention}{f',{one.secret}' * 2}\n" for one in entries
     ]
     table = "".join(["档号,题名,日期,保管期限,主送,旧栏\n", *rows]).encode()
     uploads.prepare_preview(upload := uploads.receive(office.fonds, officer, "目录.csv", [table]), officer)

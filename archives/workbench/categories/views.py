@@ -174,7 +174,7 @@ class CategoryPage(OfCategory, TemplateView):
             (one, forms.TYPES[one.type], forms.STANDS_FOR.get(one.stands_for)) for one in category.fields
         ]
         urls = {f"{name}_url": self.url(name) for name in ("change", "field", "remove_field")}
-        return super().get_context_data(category=category, facts=facts, fields=fields, **urls, **kwargs)
+        return super().get_context_data(category=category, facts=facts, fields=fields, **urls)
 
 
 @for_roles(*KEEPERS)

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -101,6 +102,9 @@ class Patterns(InFonds, FormPage):
     success_message = _("The patterns are saved.")
     template_name = "prefiling/patterns.html"
     form_class = forms.PatternsForm
+
+    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+        return [(_("Categories and fields"), reverse("categories:scheme", args=[self.fonds.uuid]))]
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"fonds": self.fonds, "year": timezone.localdate().year}

@@ -91,6 +91,7 @@ def test_an_officer_defines_a_category_and_files_a_record_of_it(fonds, officer):
         {"label": "签订日", "type": "date", "stands_for": "date"},
     ):
         assert not errors(submit(client, f"{base}/of/HT/field/", **values))
+    assert "对方单位" in client.get(f"{base}/of/HT/").text and "J183-合同·" in client.get(f"{base}/").text
     url = client.post("/prefiling/new/", {"category": "HT"}).url
     refused = submit(client, url, title="租约", author="示例局", date="2024-03-01", field_金额="一万元")
     assert set(refused.context["form"].errors) == {"field_金额", "field_对方单位"}
