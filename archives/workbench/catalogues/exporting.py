@@ -61,7 +61,7 @@ def export_catalogue(
         volumes = volumes.filter(Q(year=year) | Q(pk__in=records.values("volume")))
     table = VolumeRows(volumes, visible, scheme_of(fonds))
     if level != "volume":
-        count = _write_items(format, stream, records, table)
+        count = _write_items(fonds, format, stream, records, table)
     elif format == "json":
         count = _write_json(stream, (volume_summary(one, len(items)) for one, items in table.with_items()))
     else:
@@ -72,7 +72,9 @@ def export_catalogue(
     return count
 
 
-def _write_items(format: str, stream: BinaryIO, records: QuerySet[Record], volumes: VolumeRows) -> int:
+def _write_items(
+    fonds: Fonds, format: str, stream: BinaryIO, records: QuerySet[Record], volumes: VolumeRows
+) -> int:
     count, titles = 0, volumes.titles()
 
     def entries() -> Iterator[tuple[RecordDocument, int]]:
