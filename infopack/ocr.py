@@ -26,7 +26,7 @@ FORMATS = pages.DRAWN_DIRECTLY
 MEMORY_BYTES = 3 << 30
 PIXELS = 2000  # along the longer side
 STRAY_TEXT = 30  # characters: a page number or a stamp typed onto a scan does not make it searchable
-_NICENESS = 15
+_NICENESS = 10
 _engine_settings: dict[str, Any] = {"Global.log_level": "critical"}
 
 Point = tuple[int, int]

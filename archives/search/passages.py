@@ -62,8 +62,6 @@ def _insert(batch: list[NewPassage]) -> None:
 
 def remove(passages: QuerySet[Passage]) -> None:
     with connection.cursor() as cursor:
-        if _on_sqlite():
-            cursor.execute("PRAGMA secure_delete = ON")
         while batch := list(passages.values_list("pk", "folded", "fonds")[:_BATCH]):
             ids = [row[0] for row in batch]
             if _on_sqlite():
@@ -121,7 +119,6 @@ def scrub() -> bool:
     with connection.cursor() as cursor:
         if _on_sqlite():
             with exclusive():
-                cursor.execute("PRAGMA secure_delete = ON")
                 cursor.execute(_COMMAND, ["optimize"])
             if cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]:
                 return False  # a reader was in the way

@@ -40,6 +40,13 @@ def clear(**_: Any) -> None:
 
 
 @receiver(connection_created)
+def overwrite_what_is_deleted(connection: Any, **_: Any) -> None:
+    """A destroyed file's recognised text goes with its row, before `drop` is called."""
+    if connection.vendor == "sqlite":
+        connection.connection.execute("PRAGMA secure_delete = ON")
+
+
+@receiver(connection_created)
 def forgo_compiling(connection: Any, **_: Any) -> None:
     """PostgreSQL would compile a search to machine code, which takes longer than running it."""
     if connection.vendor == "postgresql":

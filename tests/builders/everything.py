@@ -19,9 +19,10 @@ from archives.workbench.catalogues.models import CatalogueImport
 from infopack.converting import Target
 from infopack.model import VolumeDescription
 from infopack.tables.schedule import ScheduleEntry
-from tests.builders.files import pdf_bytes
+from tests.builders.files import image_bytes, pdf_bytes
 from tests.builders.holdings import file_records, package
 from tests.builders.prefiling import complete_document, schedule_in_force
+from tests.builders.scanned import with_files
 from transfers.office import drafting
 
 TITLE, TEXT, CODE = "绝不外泄的题名", "绝不外泄的正文", "BGS-7391"
@@ -41,6 +42,7 @@ def furnish(fonds, officer, approver, requester):
     volumes.put_in(volume, fonds.records.filter(pk=record.pk), officer)
     packing.pack_volumes(fonds.volumes.all(), officer)
     record.refresh_from_db()
+    with_files(record, {"1.jpg": image_bytes(), "2.jpg": image_bytes()}, alone=False)
     letter = SimpleUploadedFile("信.pdf", pdf_bytes("介绍信"))
     application = applying.apply(requester, [record], purpose=TITLE, mode="paper", days=3, letter=letter)
     deciding.approve(application, approver)

@@ -58,10 +58,10 @@ def reading_room(request: HttpRequest, uuid: UUID) -> HttpResponse:
     is_item = file.pk in pages.ranges
     events.RECORD_VIEWED.write(user_of(request), record=record)
     actions = []
-    if is_item and len(pages.ranges) > 1:
-        if items.pages_to_bind(request.user, record).exists():
-            actions.append(Link(_("Download as one PDF"), reverse("reading:bound", args=[record.uuid])))
-    elif RecordFile.objects.visible_to(request.user, Action.DOWNLOAD).filter(pk=file.pk).exists():
+    if is_item and items.pages_to_bind(request.user, record).exists():
+        actions.append(Link(_("Download as one PDF"), reverse("reading:bound", args=[record.uuid])))
+    downloadable = RecordFile.objects.visible_to(request.user, Action.DOWNLOAD).filter(pk=file.pk)
+    if not (is_item and len(pages.ranges) > 1) and downloadable.exists():
         actions.append(Link(_("Download this file"), reverse("archives:file", args=[file.uuid])))
     context = {
         "title": document.description.title or record.code,

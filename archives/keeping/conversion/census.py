@@ -20,6 +20,7 @@ from infopack.converting import Target
 from infopack.converting.pronom import identify_all
 from infopack.converting.routes import formats_for
 from infopack.formats.catalogue import Family, format_named
+from infopack.model import ComponentRole
 from infopack.progress import Progress, unwatched
 
 _AT_ONCE = 200
@@ -79,9 +80,12 @@ def is_signed(file: RecordFile) -> bool:
 def tally(files: QuerySet[RecordFile]) -> QuerySet[Any]:
     """A row for each format among the components that have been identified."""
     copies = RecordFile.objects.filter(record=OuterRef("record"), derived_from=OuterRef("path"))
+    lacks_text = Q(census__needs_ocr=True) & ~Q(role=ComponentRole.DIGITISED)  # pages have their item's PDF
     return (
         files.filter(kind=FileKind.COMPONENT, census__isnull=False)
-        .values("format", **{name: models.F(f"census__{name}") for name in ("puid", "needs_ocr", "signed")})
+        .values(
+            "format", puid=models.F("census__puid"), signed=models.F("census__signed"), needs_ocr=lacks_text
+        )
         .annotate(
             format_name=models.Max("census__name"),
             format_version=models.Max("census__version"),
@@ -108,7 +112,9 @@ def risk_of(row: dict[str, Any]) -> Risk:
         )
     if row["needs_ocr"]:
         return Risk(
-            Level.MEDIUM, _("An image without text: full-text search cannot find it."), Target.SEARCHABLE
+            Level.MEDIUM,
+            _("An image without a text layer: outside Lantai it cannot be searched."),
+            Target.SEARCHABLE,
         )
     if entry.family in _FLOWING:
         return Risk(Level.MEDIUM, _("Its look changes with the program and the fonts that open it."), to_pdf)

@@ -2,6 +2,7 @@ import io
 
 import pikepdf
 import pytest
+from django.core.management import call_command
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
@@ -11,10 +12,14 @@ from access.permissions import levels
 from access.reading import events
 from access.reading.views import room as views
 from archives.core.events import FILE_DOWNLOADED
+from archives.keeping.conversion.census import tally
+from archives.keeping.conversion.planning import candidates
 from archives.models import Event
 from archives.search.extracting import extract_pending
 from archives.search.file_text import best_page
 from archives.search.models import Extraction, RecognisedPage
+from infopack.converting import Target
+from infopack.model import ComponentRole
 from tests.builders.files import image_bytes, pdf_bytes
 from tests.builders.hand_back import import_volumes
 from tests.builders.holdings import file_records, package
@@ -54,6 +59,14 @@ def test_pages_are_one_document_that_closes_over_what_is_withheld(item, officer,
     client.force_login(make_user("requester"))
     assert "/read/" not in client.get(item.get_absolute_url()).text
     assert page(client, item, 1, size="thumbnail").status_code == 404
+
+
+def test_pages_need_no_plan_for_a_pdf_each(item, officer):
+    with_files(item, {"附图.jpg": image_bytes()}, role=ComponentRole.ATTACHMENT, alone=False)
+    call_command("census", "--fonds", "J183", stdout=io.StringIO())
+    planned = candidates(item.fonds, officer, Target.SEARCHABLE, ["jpeg", "png", "tiff"])
+    assert [file.name for file in planned] == ["附图.jpg"]
+    assert [row["count"] for row in tally(item.files.all()) if row["needs_ocr"]] == [1]
 
 
 def test_thumbnails_are_small_and_logged_once(item, officer, client):
