@@ -153,6 +153,9 @@ class Package(Struct, kw_only=True, omit_defaults=True):
     # What travels with a record without being its content: receipts, history, verification files.
     evidence: list[PackageFile] = []
     volume: VolumeDescription | None = None  # the one that the description names
+    volume_items: int = 0  # how many items that volume has in all, if the sender says
+    scheme: str = ""  # its category with the fields, as the JSON of a `Category`
+    scans_pdf: PackageFile | None = None  # all its scans as one document, with their text if it was read
 
     @property
     def files(self) -> list[PackageFile]:

@@ -23,6 +23,7 @@ FORM, CATALOGUE, REPORT, LABELS = (
     "电子档案检测报告",
     "载体标签",
 )
+# For a cover that names none.
 CATEGORIES = {"WS": "文书", "ZY": "专业", "KJ": "科技", "ZP": "照片", "LY": "录音", "LX": "录像"}
 # Each row of a form, with the grades that it stands for.
 _JIANGXI_ROWS = {
@@ -65,7 +66,7 @@ def registration_form(subject: Handover) -> bytes:
         ],
         "grades": list(Grade),
         "knows_carriers": not isinstance(subject, Arrival) or subject.signer,
-        "volume_count": sum(share.bound_volumes for share in cover.shares),
+        "volume_count": cover.bound_volumes,
     }
     return render_pdf(f"transfers/print/form_{'jiangxi' if is_jiangxi else 'national'}.html", context)
 
@@ -119,7 +120,10 @@ def _gigabytes(size: int) -> str:
 
 
 def _about(cover: Cover, title: str) -> dict[str, Any]:
-    names = (f"{name}（{code}）" if (name := CATEGORIES.get(code[:2])) else code for code in cover.categories)
+    named = (
+        (code, cover.category_names.get(code) or CATEGORIES.get(code[:2], code)) for code in cover.categories
+    )
+    names = (code if name == code else f"{name}（{code}）" for code, name in named)
     return {
         "title": title,
         "cover": cover,

@@ -14,7 +14,7 @@ from archives.core.refusals import Refused
 from archives.core.signals import records_prepared
 from archives.core.store import ContentChanged
 from archives.core.transactions import actor_name, exclusive, recover, settled
-from archives.filing import coding, inbox
+from archives.filing import coding, inbox, shelving
 from archives.filing.batch_objects import batch_files
 from archives.filing.conflicts import code_of, filed_under, find_conflicts
 from archives.filing.drafting import add_receipt, draft_record
@@ -23,6 +23,7 @@ from archives.records.indexing import CHUNK
 from archives.records.large_changes import LargeChange, large_change
 from archives.records.models import Batch, BatchPackage, BatchState, Record
 from archives.records.revisions import Draft
+from infopack.model import Package
 from infopack.progress import Progress, unwatched
 
 Codes = dict[int, str]  # those given at filing, by position in the batch
@@ -164,11 +165,16 @@ def _commit(batch: Batch, codes: Codes, change: LargeChange, ids: list[UUID]) ->
     actor = batch.decided_by
     with change.turn() as transaction:
         move(batch, "file", None, filed_at=timezone.now())
+        bringing: dict[tuple[str, str], Package] = {}
         for rows in _chunks(batch, codes):
             _refuse_conflicts(batch, rows)
+            for package in (row.package for row in rows):
+                bringing.setdefault((package.description.volume, package.scheme), package)
             filed = [(ids[row.position].hex, "", row.code, row.result_json, row.pk) for row in rows]
             bulk.update(BatchPackage, ["record_uuid", "package_json", "code", "result_json"], filed)
+        shelving.make_volumes(batch.fonds, bringing.values(), actor)
         change.write()
+        shelving.adopt_categories(batch.fonds, bringing.values())
         transaction.stage(
             batch.object_id, batch_files(batch), after=0, message=events.BATCH_FILED.name, actor=actor
         )

@@ -16,7 +16,7 @@ from msgspec import Struct
 from infopack.checks.rules import RuleBook
 from infopack.containers import Entry, Listing
 from infopack.findings import Finding, RuleInfo
-from infopack.model import Description, Manifest, Package
+from infopack.model import Description, Manifest, Package, PackageFile
 from infopack.options import Options
 from infopack.report import RecordResult
 from infopack.retention import LONG_TERM, PERMANENT
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from infopack.checks.examiner import Examiner
 
 LEVEL_FIELD = "移交时利用级别"  # the extra field in which a record or a component states its access level
+VOLUME_FIELD = "volume"  # of a `Need` that is mended in the record's volume, or by giving it one
 
 
 class Purpose(StrEnum):
@@ -116,6 +117,7 @@ class Profile(ABC):
     categories: frozenset[str] = frozenset()  # those that it can carry; empty for all
     retentions: tuple[str, ...] = (PERMANENT, "D30", LONG_TERM)  # those that go to the repository
     questions: tuple[Question, ...] = ()
+    carries_paper: bool = False  # it lists entries that were not scanned, and wants two-layer PDFs
     coded_at_filing: bool = False  # a record may come without a code, and is then given one
     # How messages name these three fields.
     code_label: Text = Text("档号（DH）", "DH (archival code)")
@@ -128,6 +130,10 @@ class Profile(ABC):
 
     def needs(self, package: Package) -> list[Need]:
         """What keeps `write` from making a valid package of this record. Opens no file."""
+        return []
+
+    def scans_to_bind(self, package: Package) -> list[PackageFile]:
+        """The files of which `write` wants one two-layer PDF, in `Package.scans_pdf`."""
         return []
 
     def reconcile(self, batch: Batch, package: Package | None) -> list[Finding]:

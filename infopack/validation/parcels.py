@@ -13,6 +13,7 @@ from infopack.model import Package
 from infopack.options import Options
 from infopack.profiles import get_profile
 from infopack.profiles.base import Parcel, Profile
+from infopack.profiles.extension_fields import take_extensions
 from infopack.report import RecordResult
 from infopack.text import InputError, Text
 
@@ -57,8 +58,11 @@ def check_parcel(
 def _check(profile: Profile, parcel: Parcel, examiner: Examiner) -> Outcome:
     reading = profile.read(parcel, examiner)
     package = reading.package
-    if package and is_classified(package.description.secrecy):
-        raise Classified(parcel.name, "密级", [package.description.title])
+    if package:
+        take_extensions(package)
+        parts = (package.description, package.volume or package.description)
+        if any(is_classified(part.secrecy) for part in parts):
+            raise Classified(parcel.name, "密级", [part.title for part in parts])
     checks = [*profile.rulebook.package_checks, (profile.scan_rule, lambda _: examiner.scan_results)]
     findings, not_run = run_checks(checks, reading)
     result = RecordResult(

@@ -29,9 +29,12 @@ class Share(Struct, kw_only=True):
     batches: list[str]  # paths within the carrier
     checksums: str = ""  # the SHA-256 of its SHA256SUMS
     records: Count = 0
-    bound_volumes: Count = 0  # 卷, of the categories that are kept by volume
+    bound_volumes: Count = 0  # 卷
+    continued_volumes: Count = 0  # those of them that began on an earlier carrier
+    split_volumes: list[str] = []  # those of which it holds only some items
     size: Annotated[int, Meta(ge=0, le=2**50)] = 0
     categories: list[str] = []
+    years: list[int] = []
     first_code: str = ""
     last_code: str = ""
 
@@ -57,6 +60,7 @@ class Cover(Struct, kw_only=True):
     not_run: list[str] = []
     scan_attestation: str = ""
     held_years: list[int] = []  # all those of which the office has or had records to hand over
+    category_names: dict[str, str] = {}  # by code
     volumes: Annotated[list[Share], Meta(min_length=1)]  # the stored name of `shares`
 
     @property
@@ -66,6 +70,14 @@ class Cover(Struct, kw_only=True):
     @property
     def records(self) -> int:
         return sum(share.records for share in self.shares)
+
+    @property
+    def bound_volumes(self) -> int:
+        return sum(share.bound_volumes - share.continued_volumes for share in self.shares)
+
+    @property
+    def split_volumes(self) -> list[str]:
+        return list(dict.fromkeys(code for share in self.shares for code in share.split_volumes))
 
     @property
     def size(self) -> int:

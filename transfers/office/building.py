@@ -17,6 +17,7 @@ from archives.core.store import StoreError
 from archives.core.store.durability import remove_tree, sync_file_system
 from archives.core.transactions import exclusive
 from archives.models import User
+from archives.records.categories import category_of
 from infopack.options import Options
 from infopack.progress import Progress, unwatched
 from infopack.report import Report
@@ -208,6 +209,9 @@ def _cover(transfer: Transfer, shares: list[Share], report: Report) -> Cover:
         "scan_attestation": attestation,
         "volumes": shares,
         "held_years": held_years(transfer.fonds),
+        "category_names": {
+            code: category_of(transfer.fonds, code).name for share in shares for code in share.categories
+        },
     }
     own = {
         name: getattr(transfer, name) for name in ("number", "year", "profile", "backup", "carrier", "copies")

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from archives.core.refusals import NotAllowed, Refused
@@ -18,7 +18,7 @@ from pagekit.display import as_text
 from transfers import events
 from transfers.carriers.kinds import Carrier
 from transfers.models import Item, Transfer, TransferState
-from transfers.office import readiness, scope
+from transfers.office import readiness, scope, volumes
 from transfers.office.states import move
 from transfers.storing import store_transfer
 
@@ -33,6 +33,7 @@ class Plan:
     backup: bool = False
     answers: Mapping[str, str] = field(default_factory=dict)
     retentions: Sequence[str] = ()  # in place of those that usually go
+    volumes: Sequence[str] = ()  # by code, of whatever years, in place of the year's records
 
 
 def draft_transfer(fonds: Fonds, actor: User | None, plan: Plan) -> Transfer:
@@ -171,9 +172,15 @@ def _choose(transfer: Transfer, actor: User | None, profile: Profile, plan: Plan
     fonds, due = transfer.fonds, readiness.left_behind(transfer)
     records = scope.electronic_records(fonds).filter(scope.fitting(profile), year=plan.year)
     retentions = plan.retentions or ([] if plan.backup else scope.retentions_that_go(fonds, profile.name))
-    chosen = records.filter(retention__in=retentions) if retentions else records
-    if chosen.exists() or (actor and due.exists()):
-        return chosen
+    kept_long = Q(retention__in=retentions) if retentions else Q()
+    chosen = records.filter(kept_long)
+    if plan.volumes:
+        chosen = volumes.items_of(transfer, plan.volumes).filter(scope.fitting(profile), kept_long)
+        if chosen.exists():
+            return chosen
+    elif chosen.exists() or (actor and due.exists()):
+        others = volumes.companions(transfer, chosen).filter(scope.fitting(profile), kept_long)
+        return fonds.records.filter(Q(pk__in=chosen) | Q(pk__in=others))
     message = _(
         "Fonds %(fonds)s has no electronic records of %(year)d to hand over (retention: "
         "%(retentions)s; categories: %(categories)s)."

@@ -4,27 +4,28 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import msgspec
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from archives.core.refusals import Refused
 from archives.core.workflow import require_role
-from archives.models import Record, RecordState, Role, User
+from archives.models import Record, RecordFile, RecordState, Role, User
 from archives.records.indexing import CHUNK
 from archives.records.large_changes import large_change
 from archives.records.revisions import Draft, revise
 from archives.workbench.mending.corrections import CORRECTABLE
+from infopack import ocr
 from infopack.converting import can_convert
 from infopack.dates import parse_date
 from infopack.model import Description, ExtraField, Package
 from infopack.profiles import get_profile
-from infopack.profiles.base import Need
+from infopack.profiles.base import VOLUME_FIELD, Need
 from pagekit.display import as_text
 from pagekit.registry import Link
 from transfers import events
 from transfers.models import Transfer
-from transfers.office import scope
+from transfers.office import scope, volumes
 from transfers.office.departments import department_numbers
 from transfers.office.packing import outline
 
@@ -43,9 +44,20 @@ class Obstacle:
 def obstacles(transfer: Transfer) -> Iterator[Obstacle]:
     profile, numbers = get_profile(transfer.profile), department_numbers(transfer.fonds)
     codes: dict[str, str] = {}
-    for record in transfer.records.iterator(CHUNK):
+    in_part = {pk: counts for pk, *counts in volumes.in_part(transfer).values_list("pk", "whole", "going")}
+    described = set()
+    for record in transfer.records.select_related("volume").iterator(CHUNK):
         package = outline(record, transfer.fonds, profile, numbers)
+        bound = {file.sha256 for file in profile.scans_to_bind(package)}
+        if counts := in_part.pop(record.volume_id, None):
+            yield _split(transfer, record, *counts)
         for need in profile.needs(package):
+            if need.field == VOLUME_FIELD and record.volume_id:  # said once a volume
+                if record.volume_id in described:
+                    continue
+                described.add(record.volume_id)
+            if need.convert in bound:
+                continue
             if name := _convertible(package, need):
                 message = _("“%(name)s” will be converted to PDF, and the original will travel too.")
                 yield Obstacle(record, message % {"name": name}, False, None)
@@ -71,6 +83,23 @@ def obstacles(transfer: Transfer) -> Iterator[Obstacle]:
             )
 
 
+def _split(transfer: Transfer, record: Record, whole: int, going: int) -> Obstacle:
+    message = _(
+        "The volume %(volume)s has %(whole)d items, of which this transfer takes %(going)d. Add the others, "
+        "or its papers will say that the volume is not whole."
+    ) % {"volume": record.volume, "whole": whole, "going": going}
+    link = Link(_("See and add them"), reverse("transfers:left_behind", args=[transfer.uuid]))
+    return Obstacle(record, message, False, link)
+
+
+def without_text(transfer: Transfer) -> int:
+    """How many records have scans whose text the profile wants, and this server cannot read."""
+    if not get_profile(transfer.profile).carries_paper or ocr.is_installed():
+        return 0
+    pictures = RecordFile.objects.scanned_pages().exclude(format__in=("pdf", "ofd"))
+    return transfer.records.filter(pk__in=pictures.values("record")).count()
+
+
 def refuse_if_unready(transfer: Transfer) -> None:
     if not transfer.records.exists():
         raise Refused(_("The transfer has no records."))
@@ -83,9 +112,9 @@ def refuse_if_unready(transfer: Transfer) -> None:
 def left_behind(transfer: Transfer) -> QuerySet[Record]:
     """The year's records that are due but not in it. Jiangxi wants all categories of a year together."""
     fonds = transfer.fonds
-    due = (
-        scope.electronic_records(fonds).filter(year=transfer.year).exclude(transfer_items__transfer=transfer)
-    )
+    of_year = scope.electronic_records(fonds).filter(year=transfer.year)
+    belonging = Q(pk__in=of_year) | Q(pk__in=volumes.companions(transfer, transfer.records))
+    due = fonds.records.filter(belonging).exclude(transfer_items__transfer=transfer)
     retentions = {*scope.retentions_that_go(fonds), *scope.retentions_that_go(fonds, transfer.profile)}
     return due if transfer.backup else due.filter(retention__in=retentions)
 
@@ -153,7 +182,11 @@ def supply_fields(transfer: Transfer, record: Record, actor: User | None, values
 
 def _can_be_supplied(name: str) -> bool:
     """What has a page of its own for corrections goes through that page's rules. A code is never changed."""
-    return bool(name) and name not in (*CORRECTABLE, "code", "fonds") and _ATTRIBUTES.get(name, str) is str
+    return (
+        bool(name)
+        and name not in (*CORRECTABLE, "code", "fonds", VOLUME_FIELD)
+        and _ATTRIBUTES.get(name, str) is str
+    )
 
 
 def _convertible(package: Package, need: Need) -> str:
@@ -163,6 +196,8 @@ def _convertible(package: Package, need: Need) -> str:
 
 
 def _mend(transfer: Transfer, record: Record, need: Need) -> Link:
+    if need.field == VOLUME_FIELD and record.volume:
+        return Link(_("Correct the metadata"), reverse("volumes:correct", args=[record.volume.uuid]))
     if need.field in CORRECTABLE:
         return Link(_("Correct the metadata"), reverse("upkeep:correct", args=[record.uuid]))
     if _can_be_supplied(need.field):

@@ -1,5 +1,7 @@
 """Dividing a transfer's records among carriers, and writing each carrier's folder."""
 
+import tempfile
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,8 +27,6 @@ from transfers.office.packing import pack
 from transfers.office.scope import BACKUP_PROFILE
 
 DATA_FOLDER = "移交数据"
-# Kept by volume (article 12 of the Jiangxi measures). A code less its last part is the volume's.
-_BY_VOLUME = ("ZY", "KJ")
 _FOR_THE_COVER = 256 << 10
 
 
@@ -35,6 +35,8 @@ class _Waiting:
     pk: int
     size: int
     category: str
+    volume: str | None
+    year: int | None
 
 
 def next_carrier_number(transfer: Transfer) -> int:
@@ -58,12 +60,14 @@ class ShareWriter:
         self._earlier_batches = alike.aggregate(sum=Sum("batch_count"))["sum"]
         self.first = next_carrier_number(transfer)
         self.batches = 0
+        self._whole: dict[str, int] = {}  # how many items each volume has
+        self._begun: set[str] = set()  # the volumes on earlier carriers
         self.rows: dict[int, Row] = {}
         self.placed: dict[int, tuple[str, str]] = {}  # each record's code as sent, and its carrier
 
     def write(self) -> list[Share]:
         """What a profile adds is known only afterwards, so an overfull carrier is written again."""
-        waiting = [_Waiting(*row) for row in self._transfer.records.values_list("pk", "size", "category")]
+        waiting = self._in_order()
         shares: list[Share] = []
         growth = 1.01
         while waiting:
@@ -77,16 +81,27 @@ class ShareWriter:
                 remove_tree(self._folder / label)
                 continue
             shares.append(share)
+            self._begun |= {record.volume for record in records if record.volume}
             self.batches += len(share.batches)
             del waiting[: len(records)]
         return shares
 
+    def _in_order(self) -> list[_Waiting]:
+        """By code, but a volume's items stand together."""
+        groups: dict[str | int, list[_Waiting]] = {}
+        for row in self._transfer.records.values_list("pk", "size", "category", "volume__code", "year"):
+            record = _Waiting(*row)
+            groups.setdefault(record.volume or record.pk, []).append(record)
+        return [record for group in groups.values() for record in group]
+
     def _how_many(self, waiting: Sequence[_Waiting], growth: float) -> int:
+        """A carrier ends within a volume only if the volume would not fit on it alone."""
         used = 0.0
         for count, record in enumerate(waiting):
             used += (record.size + 1) * growth
             if count and self._capacity and used > self._capacity:
-                return count
+                start = next(n for n, one in enumerate(waiting) if one.volume == record.volume)
+                return start if record.volume and start else count
         return len(waiting)
 
     def _refuse_if_alone(self, records: Sequence[_Waiting], needed: int) -> None:
@@ -106,16 +121,18 @@ class ShareWriter:
         if list(out.iterdir()) == [batch]:  # the regulation names the folder itself
             batch = batch.rename(root / batch.name)
             out.rmdir()
+        volumes = Counter(record.volume for record in records if record.volume)
         return Share(
             label=label,
             batches=[batch.relative_to(root).as_posix()],
             size=sum(path.stat().st_size for path in files_under(root)),
             checksums=write_checksums(root),
             records=len(records),
-            bound_volumes=len(
-                {self.placed[r.pk][0].rpartition("-")[0] for r in records if r.category[:2] in _BY_VOLUME}
-            ),
+            bound_volumes=len(volumes),
+            continued_volumes=len(self._begun & volumes.keys()),
+            split_volumes=[code for code, count in volumes.items() if count < self._whole[code]],
             categories=sorted({record.category for record in records} - {""}),
+            years=sorted({record.year for record in records if record.year}),
             first_code=self.placed[records[0].pk][0],
             last_code=self.placed[records[-1].pk][0],
         )
@@ -137,9 +154,11 @@ class ShareWriter:
 
     def _packages(self, label: str, records: Sequence[_Waiting]) -> Iterator[Package]:
         for waiting in records:
-            record = Record.objects.select_related("fonds").get(pk=waiting.pk)
-            package = pack(record, self._profile, self._numbers, self._actor)
-            self.placed[record.pk] = package.description.code, label
-            self.rows[record.pk] = Listed(package.description.code, package, label).row()
-            yield package
+            record = Record.objects.select_related("fonds", "volume").get(pk=waiting.pk)
+            with tempfile.TemporaryDirectory(dir=self._folder) as scratch:
+                package = pack(record, self._profile, self._numbers, self._actor, Path(scratch))
+                self.placed[record.pk] = package.description.code, label
+                self.rows[record.pk] = Listed(package.description.code, package, label).row()
+                self._whole[waiting.volume or ""] = package.volume_items
+                yield package
             self._progress(len(self.placed))

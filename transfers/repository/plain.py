@@ -52,13 +52,18 @@ def describe_plain(arrival: Arrival, report: Report) -> dict[str, Any]:
     assert arrival.fonds and arrival.batch
     fonds, today = arrival.fonds, timezone.localdate()
     rows = arrival.batch.packages.exclude(package_json="").iterator(200)
-    seen = Counter((row.package.description.year, row.package.description.category) for row in rows)
+    seen: Counter[tuple[int | None, str]] = Counter()
+    volumes = set()
+    for description in (row.package.description for row in rows):
+        seen[description.year, description.category] += 1
+        volumes.add(description.volume)
     year = next((year for (year, _category), _count in seen.most_common() if year), None)
     share = Share(
         label=carrier_label(fonds.code, Carrier.DISK, 1),
         batches=[],
         checksums=arrival.digest,
         records=len(report.records),
+        bound_volumes=len(volumes - {""}),
         size=arrival.batch.size,
         categories=sorted({category for _year, category in seen if category}),
     )

@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Container, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from infopack.checks.rules import Fault, error
 from infopack.checks.secrecy import is_classified
@@ -16,8 +16,9 @@ from infopack.containers import Entry, name_key
 from infopack.containers.listing import unreadable
 from infopack.digests import Digest
 from infopack.fields import extra_value, wording
-from infopack.model import Description, Package
+from infopack.model import Description, Package, VolumeDescription
 from infopack.packing import Written
+from infopack.profiles.dossiers.writing import withheld_note
 from infopack.profiles.lengthened import former_retention
 from infopack.tables import TableColumn, write_table
 from infopack.tables.catalogue_columns import EXPORT_COLUMNS, VOCABULARY, export_row
@@ -35,12 +36,16 @@ COLUMNS = (
     TableColumn("原文名", "YWM"),
     TableColumn("元数据摘要", "YSJZY"),
     TableColumn("原保管期限", "YBGQX"),
+    TableColumn("案卷档号", "AJDH"),
+    TableColumn("页号", "YH"),
+    TableColumn("单独控制利用的原图", "KZLYYT"),
 )
 MEMO_EXTENSIONS = ("fpt", "dbt", "cdx", "mdx", "cpg")
 DIGEST_FIELD = Text("目录中的元数据摘要（YSJZY）", "YSJZY in the catalogue")
 
-_OWN_COLUMNS = {"QWBZ", "全文备注", "YWM", "YSJZY"}
-_OLD_RETENTIONS = {"1": "永久", "2": "长期", "3": "短期"}
+_OWN_COLUMNS = {"QWBZ", "全文备注", "YWM", "YSJZY", "KZLYYT"}
+_VOLUME_COLUMNS = {"AJDH", "案卷档号", "案卷级档号"}
+OLD_RETENTIONS = {"1": "永久", "2": "长期", "3": "短期"}
 _FONDS = re.compile(r"[A-Za-z0-9]+(?=-)")
 _COMPARED = {"code": "档号", "title": "题名", "date": "日期", "retention": "保管期限"}
 _DISAGREES = Text(
@@ -59,6 +64,8 @@ class CatalogueRow(Struct, kw_only=True):
     has_files: bool = True  # QWBZ
     file_stem: str = ""  # what its files are named, if not by its code
     metadata_digest: str = ""
+    volume_code: str = ""  # AJDH
+    volume: VolumeDescription | None = None  # from the catalogue of volumes
 
     @property
     def key(self) -> str:
@@ -70,10 +77,22 @@ def stem_key(name: str) -> str:
     return "-".join(part.lstrip("0") or "0" for part in re.findall(r"[^\W_]+", name_key(name)))
 
 
+def pages_of(package: Package) -> int | None:
+    """As catalogued or, failing that, as counted in its files."""
+    counted = sum(file.facts.pages or 0 for file in package.files if file.facts)
+    return package.description.pages or counted or None
+
+
 def catalogue_row(package: Package, file_stem: str, metadata: Written) -> list[object]:
-    description, files = package.description, len(package.files)
+    description, files = structs.replace(package.description, pages=pages_of(package)), len(package.files)
     own = [description.fonds, int(files > 0), file_stem, str(Digest("sha256", metadata.sha256))]
-    return export_row(description, files) + own + [former_retention(description)]
+    own += [
+        former_retention(description),
+        description.volume,
+        description.page_number,
+        withheld_note(package),
+    ]
+    return export_row(description, files) + own
 
 
 def dbf_of(rows: Iterable[Sequence[object]], columns: Sequence[TableColumn] = COLUMNS) -> bytes:
@@ -109,7 +128,7 @@ def read_catalogue_rows(entry: Entry, beside: Iterable[Entry] = (), fonds: str =
 
 
 def _read_row(where: str, layout: Layout, row: Row, order: DateOrder, fonds: str) -> CatalogueRow:
-    if name := _OLD_RETENTIONS.get(layout.cell(row, "retention")):
+    if name := OLD_RETENTIONS.get(layout.cell(row, "retention")):
         digit, row.cells[layout.columns["retention"]] = layout.cell(row, "retention"), name
     in_code = _FONDS.match(normalise_code(layout.cell(row, "code")))
     fonds = fonds or layout.cell(row, "fonds") or (in_code[0] if in_code else "")
@@ -118,7 +137,7 @@ def _read_row(where: str, layout: Layout, row: Row, order: DateOrder, fonds: str
     description = reading.describe(fonds, [n for n in range(len(layout.titles)) if n not in mapped])
     if name and not layout.cell(row, "code"):  # a code built from its parts has the digit, as its files do
         description.code = description.code.replace(f"-{description.retention}-", f"-{digit}-")
-    extra = description.extra
+    extra, titled = description.extra, zip(layout.titles, row.cells, strict=False)
     for field in extra:
         field.key = field.key.upper() if field.key.upper() in _OWN_COLUMNS else field.key
     result = CatalogueRow(
@@ -128,8 +147,12 @@ def _read_row(where: str, layout: Layout, row: Row, order: DateOrder, fonds: str
         has_files=(extra_value(extra, "QWBZ") or extra_value(extra, "全文备注")) != "0",
         file_stem=extra_value(extra, "YWM"),
         metadata_digest=extra_value(extra, "YSJZY"),
+        volume_code=next(
+            (normalise_code(cell) for title, cell in titled if title.upper() in _VOLUME_COLUMNS), ""
+        ),
     )
-    description.extra = [field for field in extra if field.key not in _OWN_COLUMNS]
+    description.extra = [field for field in extra if field.key.upper() not in _OWN_COLUMNS | _VOLUME_COLUMNS]
+    description.volume = ""  # only a catalogue of volumes makes one
     if is_classified(description.secrecy or layout.stated.get("secrecy", "")):
         result.description = Description(code=description.code, title=description.title)
         result.is_classified, result.faults = True, []

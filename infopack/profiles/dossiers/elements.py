@@ -21,6 +21,7 @@ STEP = "业务实体"
 
 # What an enclosure is. A derived file is made from the components to suit a layout, and is not one of them.
 PROCESS, EVIDENCE, DERIVED = "办理过程", "凭证与历史", "派生文件"
+WITHHELD = "单独控制利用的原图"  # of a derived file
 
 DIRECTIONS = {"发文": Direction.OUTGOING, "收文": Direction.INCOMING}
 COLLECTIONS = {

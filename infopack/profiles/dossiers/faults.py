@@ -109,5 +109,7 @@ def opening_faults(dossier: Dossier) -> Iterator[Fault]:
             yield from (f for f in faults if f.severity == "error" or not component.converted)
         if component.converted:
             yield from format_faults(component.converted, common)
+    if dossier.scans_pdf:
+        yield from format_faults(dossier.scans_pdf, common)
     for examined in dossier.files:
         yield from file_program_faults(examined.file)

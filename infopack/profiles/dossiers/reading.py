@@ -45,6 +45,7 @@ class Dossier(Struct, kw_only=True):
     unlisted: list[Examined] = []
     components: list[Component] = []
     evidence: list[PackageFile] = []
+    scans_pdf: PackageFile | None = None
     steps: list[tuple[str, Values]] = []  # each with the file that it stands in
 
     def description(self) -> Description | None:
@@ -72,6 +73,7 @@ class Dossier(Struct, kw_only=True):
             process=[ProcessStep(**step.attributes(), extra=step.extra()) for _, step in self.steps],
             received=[examined.file for examined in self.files],
             evidence=self.evidence,
+            scans_pdf=self.scans_pdf,
         )
 
 
@@ -202,6 +204,8 @@ class _Linker:
                 self._add_steps(found[0])
             elif values["随附文件类别"] != elements.DERIVED:
                 self._dossier.evidence.append(found[1])
+            elif format_of(found[1]) == "pdf":
+                self._dossier.scans_pdf = found[1]
 
     def _add_steps(self, entry: Entry) -> bool:
         root = parse_unless_classified(entry, self._examiner, self._dossier.unreadable)

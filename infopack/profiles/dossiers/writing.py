@@ -7,14 +7,19 @@ from typing import TypeAlias
 from msgspec import Struct
 
 from infopack.digests import Digest
-from infopack.formats.catalogue import format_named, format_suggested_by
-from infopack.model import Component, Description, Package, PackageFile
+from infopack.fields import extra_value
+from infopack.formats.catalogue import Family, format_named, format_suggested_by, formats_of
+from infopack.model import Component, ComponentRole, Description, Package, PackageFile
 from infopack.packing import Writer, Written
+from infopack.profiles.base import LEVEL_FIELD
 from infopack.profiles.dossiers import elements
+from infopack.profiles.extension_fields import extensions_of
 from infopack.retention import retention_label
 from infopack.xml import Element, add_extensions, new_element, serialise
 
 Steps: TypeAlias = tuple[str, ...]
+
+IMAGES = formats_of(Family.IMAGE)
 
 _DIRECTION_NAMES = {direction: name for name, direction in elements.DIRECTIONS.items()}
 _COLLECTION_NAMES = {collection: name for name, collection in elements.COLLECTIONS.items()}
@@ -32,6 +37,22 @@ def format_of(file: PackageFile) -> str:
     if file.facts:
         return file.facts.format
     return (format_suggested_by(file.name) or format_named("unknown")).name
+
+
+def pdf_parts(package: Package) -> list[Component]:
+    """The scans that make up the record's PDF: its own PDFs or, failing those, its images."""
+    scans = (part for part in package.components if part.role is ComponentRole.DIGITISED)
+    present = [(part, format_of(part.file)) for part in scans if part.file]
+    return [part for part, found in present if found == "pdf"] or [
+        part for part, found in present if found in IMAGES
+    ]
+
+
+def withheld_note(package: Package) -> str:
+    """Which scans have an access level of their own. It goes with whatever is made of them."""
+    scans = (part for part in package.components if part.role is ComponentRole.DIGITISED)
+    levels = ((part.name, extra_value(part.extra, LEVEL_FIELD)) for part in scans)
+    return "；".join(f"{name}：{level}" for name, level in levels if level)
 
 
 def _extension(file: PackageFile) -> str:
@@ -63,12 +84,15 @@ def write_dossier(
     """The components go to their places and all else into `folder`. Returns the metadata file."""
     root = new_element(elements.METADATA_PREFIX)
     _add(root, _record_values(package.description))
-    add_extensions(root, package.description.extra)
+    add_extensions(root, extensions_of(package))
     for number, (component, place) in enumerate(zip(package.components, places, strict=True), 1):
         _add_component(writer, new_element(elements.DOCUMENT, root), number, component, place)
 
     def enclose(kind: str, written: Written, file: PackageFile | None = None) -> None:
-        _add(new_element(elements.ENCLOSURE, root), {"随附文件类别": kind} | _file_values(written, file))
+        values = {"随附文件类别": kind} | _file_values(written, file)
+        if kind == elements.DERIVED and (note := withheld_note(package)):
+            values[elements.WITHHELD] = note
+        _add(new_element(elements.ENCLOSURE, root), values)
 
     name = f"{elements.PROCESS_PREFIX}01-{stem}.XML"
     enclose(elements.PROCESS, writer.add_bytes(_process_xml(package), *folder, name))

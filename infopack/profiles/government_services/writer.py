@@ -13,6 +13,7 @@ from infopack.fields import Table, add_fields, extra_value, model_values, unlist
 from infopack.model import Collection, Component, ExtraField, Manifest, Package
 from infopack.packing import ZipWriter, appearing_whole, writable_name
 from infopack.profiles.base import Need
+from infopack.profiles.extension_fields import extensions_of
 from infopack.profiles.government_services import tables
 from infopack.profiles.government_services.materials import ON_PAPER, REQUIRED, Material, material_named
 from infopack.text import InputError, Text
@@ -84,7 +85,7 @@ def _write_case(package: Package, out: Path) -> Path:
     with appearing_whole(target) as partial, zipfile.ZipFile(partial, "w") as archive:
         folder = ZipWriter(archive, number)
         folder.add_bytes(serialise(_configuration(package, values, scopes)), tables.CONFIGURATION_FILE)
-        folder.add_bytes(serialise(_basic(package.description.extra, values)), tables.BASIC_FILE)
+        folder.add_bytes(serialise(_basic(extensions_of(package), values)), tables.BASIC_FILE)
         folder.add_bytes(serialise(_process(package)), tables.PROCESS_FILE)
         for component, material in zip(package.components, materials, strict=True):
             if file := component.file:

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from infopack.checks.examiner import Examiner
-from infopack.model import Description, Manifest, Package
+from infopack.model import Description, Manifest, Package, PackageFile
 from infopack.options import Options
 from infopack.profiles.base import Batch, Delivery, Match, Need, Parcel, Profile, Purpose, Reading
+from infopack.profiles.dossiers.writing import pdf_parts
 from infopack.profiles.jiangxi_2020 import (  # noqa: F401 (the checks register themselves)
     batch_checks,
     born_digital,
@@ -63,9 +64,14 @@ class Jiangxi2020(_Jiangxi):
 class Jiangxi2020Digitised(_Jiangxi):
     name = "jiangxi-2020-digitised"
     title = Text("江西省传统载体档案数字副本（2020）", "Jiangxi transfer of digitised records (2020)")
+    carries_paper = True
 
     def needs(self, package: Package) -> list[Need]:
         return list(demands.needs(package, digitised=True))
+
+    def scans_to_bind(self, package: Package) -> list[PackageFile]:
+        parts = [] if codes.category_of(package.description) in demands.MEDIA else pdf_parts(package)
+        return [part.file for part in parts if part.file]
 
     def recognise(self, delivery: Delivery, options: Options) -> Match:
         return digitised.recognise(delivery)

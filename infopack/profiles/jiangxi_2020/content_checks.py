@@ -2,10 +2,12 @@
 
 import re
 
+from infopack import formats
 from infopack.checks.files import signature_faults
 from infopack.checks.rules import Faults, error, warning
 from infopack.model import Collection, ComponentRole, Direction
 from infopack.profiles.dossiers import elements, faults
+from infopack.profiles.dossiers.reading import FIXED_LAYOUT
 from infopack.profiles.dossiers.writing import format_of
 from infopack.profiles.jiangxi_2020 import codes, demands
 from infopack.profiles.jiangxi_2020.rules import JiangxiReading, rule
@@ -29,6 +31,11 @@ _UNNAMED_FORMAT = Text(
 _NO_RESOLUTION = Text(
     "无法测得此数字副本的分辨率，请人工核实不低于 300 dpi",
     "The resolution of this digital copy cannot be measured; check by hand that it is at least 300 dpi",
+)
+_NO_TEXT_LAYER = Text(
+    "数字副本没有文字层，不是双层 PDF 或 OFD（第十三条）。页面上有文字的，请经文字识别后重新生成",
+    "The digital copy has no text layer, as a two-layer PDF or OFD has (article 13). If its pages have "
+    "text, run OCR on it",
 )
 _GAP = Text("组件“{name}”未收取：{reason}", "The component “{name}” was not collected: {reason}")
 _UNEXPLAINED_GAP = Text(
@@ -91,7 +98,7 @@ def content_is_usable(reading: JiangxiReading) -> Faults:
         if not ((file := component.file) and file.facts and file.facts.readable):
             continue
         found = format_of(file).upper()
-        if demands.lacks_fixed_layout(component, category):
+        if demands.lacks_fixed_layout(component, category, package.scans_pdf):
             yield error(file.path, demands.NOT_FIXED, name=file.name, found=found)
         elif not (component.converted or format_of(file) in named or file.path in reported):
             listing = ", ".join(sorted(named)).upper()
@@ -100,6 +107,22 @@ def content_is_usable(reading: JiangxiReading) -> Faults:
             yield error(file.path, demands.COARSE, name=file.name, found=dpi)
         elif dpi is None and file.path in reading.resolutions and category not in ("LY", "LX"):
             yield warning(file.path, _NO_RESOLUTION)
+
+
+@rule.package("JX-14")
+def scans_have_their_text(reading: JiangxiReading) -> Faults:
+    if not (package := reading.package) or codes.category_of(package.description) in demands.MEDIA:
+        return
+    scans = (one.converted or one.file for one in package.components if one.role is ComponentRole.DIGITISED)
+    for file in [package.scans_pdf] if package.scans_pdf else scans:
+        is_document = file and file.facts and file.facts.readable and format_of(file) in FIXED_LAYOUT
+        if (
+            is_document
+            and file
+            and file.source
+            and not formats.extract_text(file.source, file.name, limit=2000)
+        ):
+            yield warning(file.path, _NO_TEXT_LAYER)
 
 
 @rule.package("JX-15")

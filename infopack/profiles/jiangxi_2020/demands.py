@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from infopack.formats.catalogue import Family, formats_of
-from infopack.model import Component, ComponentRole, Description, Package
+from infopack.model import Component, ComponentRole, Description, Package, PackageFile
 from infopack.profiles.base import Need
+from infopack.profiles.dossiers import volume_catalogues
 from infopack.profiles.dossiers.reading import FIXED_LAYOUT
 from infopack.profiles.dossiers.writing import format_of
 from infopack.profiles.jiangxi_2020 import codes
@@ -55,9 +56,9 @@ _BORN_DIGITAL = Text(
 )
 
 
-def lacks_fixed_layout(component: Component, category: str) -> bool:
+def lacks_fixed_layout(component: Component, category: str, scans_pdf: PackageFile | None = None) -> bool:
     """Article 13 binds text and bitmaps; drawings, databases and recordings have formats of their own."""
-    if not component.file or category in MEDIA:
+    if not component.file or category in MEDIA or (scans_pdf and component.role is ComponentRole.DIGITISED):
         return False
     if component.converted and format_of(component.converted) in FIXED_LAYOUT:
         return False
@@ -109,8 +110,10 @@ def needs(package: Package, *, digitised: bool) -> Iterator[Need]:
             label=codes.CODE_FIELD,
             blocks=not (code and may_keep_its_code(description, digitised)),
         )
+    if digitised:
+        yield from volume_catalogues.needs(package)
     if not package.files:
-        yield Need(message=NO_CONTENT)
+        yield Need(message=NO_CONTENT, blocks=not digitised)  # the catalogue says that it was not scanned
     elif lack := medium_lacking(package):
         yield Need(message=lack)
     elif digitised and all(part.role is not ComponentRole.DIGITISED for part in package.components):
@@ -118,7 +121,7 @@ def needs(package: Package, *, digitised: bool) -> Iterator[Need]:
     for component in package.components:
         if not (file := component.file):
             continue
-        if lacks_fixed_layout(component, category):
+        if lacks_fixed_layout(component, category, package.scans_pdf if digitised else None):
             message = NOT_FIXED.format(name=file.name, found=format_of(file).upper())
             yield Need(message=message, convert=file.sha256)
         if component.role is ComponentRole.DIGITISED and file.facts and is_coarse(file.facts.dpi):

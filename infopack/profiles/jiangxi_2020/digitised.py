@@ -17,7 +17,7 @@ from infopack.model import ExtraField, Manifest, Package, PackageFile
 from infopack.options import Options
 from infopack.packing import FolderWriter, Written, appearing_whole
 from infopack.profiles.base import Delivery, Match, Parcel
-from infopack.profiles.dossiers import catalogues
+from infopack.profiles.dossiers import catalogues, volume_catalogues
 from infopack.profiles.dossiers.writing import numbered_places, write_dossier
 from infopack.profiles.jiangxi_2020 import own_digest
 from infopack.profiles.jiangxi_2020.born_digital import STRAY, date_of, recoded
@@ -71,24 +71,28 @@ def write(packages: Iterable[Package], manifest: Manifest, out: Path) -> Path:
     with appearing_whole(out) as partial:
         for folder in FOLDERS:
             (partial / folder).mkdir(parents=True)
-        rows = []
+        rows, volumes, writer = [], volume_catalogues.VolumeCatalogue(), FolderWriter(partial)
         for package in recoded(packages):
             code = package.description.code
             places = numbered_places(package, (CONTENT, code), code)
-            metadata = write_dossier(FolderWriter(partial), package, places, (CATALOGUE, code), code)
+            whole = [writer.add_file(pdf, CONTENT, code, f"{code}.PDF") for pdf in [package.scans_pdf] if pdf]
+            metadata = write_dossier(writer, package, places, (CATALOGUE, code), code, whole)
             rows.append(catalogues.catalogue_row(package, code, metadata))
-        writer = FolderWriter(partial)
+            volumes.add(package)
         vouched = [writer.add_bytes(catalogues.dbf_of(rows), CATALOGUE, f"{manifest.fonds}文件级目录.DBF")]
+        if volumes:
+            vouched.append(writer.add_bytes(volumes.dbf(), CATALOGUE, f"{manifest.fonds}案卷级目录.DBF"))
         vouched += [writer.add_file(file, AUTHORITY, file.name) for file in manifest.files]
-        writer.add_bytes(_note(manifest, len(rows), vouched), NOTES, f"{date_of(manifest)}说明文件.txt")
+        count = f"{len(volumes)}卷{len(rows)}件".removeprefix("0卷")
+        writer.add_bytes(_note(manifest, count, vouched), NOTES, f"{date_of(manifest)}说明文件.txt")
     return out
 
 
-def _note(manifest: Manifest, count: int, vouched: list[Written]) -> bytes:
+def _note(manifest: Manifest, count: str, vouched: list[Written]) -> bytes:
     values = [(label, getattr(manifest, attribute)) for label, attribute in _HEADER.items()]
     values[list(_HEADER).index("制作日期")] = ("制作日期", date_of(manifest))
     values += [
-        (_COUNT, f"{count}件"),
+        (_COUNT, count),
         (_PARAMETERS, "目录为 dBASE III 格式（GB 18030 编码）；元数据为 XML 格式（UTF-8 编码）"),
         *((field.key, field.value) for field in manifest.extra),
     ]
@@ -166,7 +170,7 @@ def _read_notes(
 def _read_header(batch: JiangxiBatch, manifest: Manifest, where: str, text: str) -> None:
     manifest.extra = []
     for label, value in _LINE.findall(text):
-        if label == _COUNT and (count := re.fullmatch(r"(\d{1,9})\s*件?", value)):
+        if label == _COUNT and (count := re.fullmatch(r"(?:\d+\s*卷\W*)?(\d{1,9})\s*件?", value)):
             batch.counts = {int(count[1]): where}
         elif label == "制作日期" and value:
             try:
@@ -188,10 +192,12 @@ def _read_catalogues(batch: JiangxiBatch, entries: list[Entry]) -> list[Entry]:
     tables = [entry for entry in own if entry.extension in _TABLES]
     if not tables:
         batch.note("JX-4", error(f"{CATALOGUE}/", _NO_CATALOGUE))
+    volumes: list[volume_catalogues.VolumeRow] = []
     for table in tables:
-        if "案卷" in table.stem and len(tables) > 1:
-            continue
         try:
+            if "案卷" in table.stem and len(tables) > 1:
+                volumes += volume_catalogues.read_volume_rows(table, entries)
+                continue
             rows = catalogues.read_catalogue_rows(table, entries)
         except InputError as problem:
             batch.note("JX-13", error(table.path, problem.text))
@@ -200,6 +206,11 @@ def _read_catalogues(batch: JiangxiBatch, entries: list[Entry]) -> list[Entry]:
             code, claims = row.description.code, Claims(row=row, metadata_digest=row.metadata_digest)
             batch.parcels.append(Parcel(name=code or table.path, entries=[], code=code, claims=claims))
     batch.parcels.sort(key=lambda parcel: sort_key(parcel.code))
+    if volumes:
+        rows = [parcel.claims.row for parcel in batch.parcels]
+        batch.note("JX-1", *(fault for row in volumes for fault in row.faults))
+        batch.note("JX-2", *volume_catalogues.link(volumes, rows, all_bound=False))
+        batch.note("JX-9", *volume_catalogues.count_faults(volumes, rows))
     return tables + [entry for entry in own if entry.extension in catalogues.MEMO_EXTENSIONS]
 
 

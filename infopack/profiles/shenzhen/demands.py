@@ -1,5 +1,6 @@
 """What Shenzhen's repository demands of a record before it can be packed."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -38,15 +39,16 @@ def _conforms(code: str) -> bool:
 
 
 def code_for(description: Description) -> str:
-    """A department stays in the code, since two departments' records may share an item number."""
+    """A department stays in the code, and so does a volume, since two of them may share an item number."""
     if _conforms(description.code):
         return description.code
     has_code = description.department.isascii() and description.department.isalnum()
+    volume = re.sub("[^A-Z0-9]", "", description.volume.removeprefix(description.fonds).upper())
     parts = ArchivalCode(
         fonds=description.fonds,
         year=description.year,
         retention=description.retention,
-        department=description.department if has_code else "",
+        department=volume or (description.department if has_code else ""),
         item=description.item_number,
     )
     with suppress(InputError):

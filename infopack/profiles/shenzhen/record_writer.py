@@ -11,6 +11,7 @@ from infopack.fields import Table, add_fields, extra_value, model_values, unlist
 from infopack.model import Collection, Component, ComponentRole, Direction, Package, PackageFile
 from infopack.packing import FolderWriter, Written
 from infopack.profiles.base import LEVEL_FIELD, Purpose
+from infopack.profiles.extension_fields import extensions_of
 from infopack.profiles.shenzhen import tables
 from infopack.profiles.shenzhen.merging import format_of, merge, pages_in
 from infopack.sources import FileSource
@@ -158,7 +159,7 @@ class RecordWriter:
         add_fields(self._additions, tables.RECORD_ADDITIONS, values, empty=False)
         if len(self._additions):
             root.append(self._additions)
-        add_extensions(root, unlisted(description.extra, tables.FILED_RECORD))
+        add_extensions(root, unlisted(extensions_of(self._package), tables.FILED_RECORD))
         return root
 
 

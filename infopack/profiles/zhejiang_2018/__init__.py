@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from infopack.checks.examiner import Examiner
-from infopack.model import Manifest, Package
+from infopack.model import Manifest, Package, PackageFile
 from infopack.options import Options
 from infopack.profiles.base import Batch, Delivery, Match, Need, Parcel, Profile, Purpose, Reading
-from infopack.profiles.zhejiang_2018 import batch_checks, demands, survey, writer  # noqa: F401
+from infopack.profiles.dossiers.writing import pdf_parts
+from infopack.profiles.zhejiang_2018 import batch_checks, demands, names, survey, writer  # noqa: F401
 from infopack.profiles.zhejiang_2018.record_checks import read_parcel
 from infopack.profiles.zhejiang_2018.rules import rule
 from infopack.text import Text
@@ -25,10 +26,15 @@ class Zhejiang2018(Profile):
     duplicate_rule = code_rule = "ZD-5"
     scan_rule = "ZD-10"
     safety_rule = "ZD-11"
+    carries_paper = True
     questions = demands.QUESTIONS
 
     def needs(self, package: Package) -> list[Need]:
         return list(demands.needs(package))
+
+    def scans_to_bind(self, package: Package) -> list[PackageFile]:
+        parts = pdf_parts(package) if names.data_type_of(package) == names.DIGITISED else []
+        return [part.file for part in parts if part.file]
 
     def recognise(self, delivery: Delivery, options: Options) -> Match:
         return survey.recognise(delivery)

@@ -1,6 +1,5 @@
 """The checks of the lists against the packages, and of the whole catalogues against their parts."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from infopack.checks.examiner import Examined
@@ -64,14 +63,6 @@ def _lists(batch: ZhejiangBatch) -> Iterator[tuple[str, TransferList, list[DataP
             yield listed.entry.path, content, [p for p in batch.packages if p.name in content.packages]
 
 
-def _groups(batch: ZhejiangBatch) -> list[list[DataPackage]]:
-    """The packages that share one whole catalogue, the first one first."""
-    groups = defaultdict(list)
-    for package in sorted(batch.packages, key=lambda package: package.name.serial):
-        groups[package.name.batch, package.name.totals].append(package)
-    return list(groups.values())
-
-
 @rule.batch("ZD-1")
 def lists_conform(batch: ZhejiangBatch) -> Faults:
     if not batch.lists:
@@ -109,7 +100,7 @@ def lists_and_packages_correspond(batch: ZhejiangBatch) -> Faults:
 
 @rule.batch("ZD-3")
 def first_package_holds_the_totals(batch: ZhejiangBatch) -> Faults:
-    for packages in _groups(batch):
+    for packages in batch.groups():
         first = packages[0]
         if first.rows is None or (batch.is_one_package and first.name.serial != 1):
             continue
@@ -123,7 +114,7 @@ def first_package_holds_the_totals(batch: ZhejiangBatch) -> Faults:
 
 @rule.batch("ZD-4")
 def parts_add_up_to_the_whole(batch: ZhejiangBatch) -> Faults:
-    for packages in _groups(batch):
+    for packages in batch.groups():
         wholes = [rows for package in packages for rows in package.totals.values()]
         if batch.is_one_package or not wholes or None in (*wholes, *(package.rows for package in packages)):
             yield NOT_RUN

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from infopack.fields import extra_value
 from infopack.model import Package
-from infopack.profiles.base import Need, Question
-from infopack.profiles.dossiers.writing import format_of
+from infopack.profiles.base import VOLUME_FIELD, Need, Question
+from infopack.profiles.dossiers import volume_catalogues
+from infopack.profiles.dossiers.writing import format_of, pdf_parts
 from infopack.profiles.zhejiang_2018 import names, scans
 from infopack.text import Text
 
@@ -23,9 +23,10 @@ _REQUIRED = {"code": "档号", "title": "题名", "retention": "保管期限"}
 _EMPTY = Text(
     "{field}为空，目录中必须有此项，请补填", "{field} is empty, and the catalogue needs it; fill it in"
 )
-_NO_VOLUME_TITLE = Text(
-    "没有案卷题名，案卷级总条目中此项将为空",
-    "There is no 案卷题名, so it will be empty in the catalogue of volumes",
+_UNBOUND = Text(
+    "档号像是卷内文件，但此件未归入案卷，将按一文一件移交。请先归入案卷",
+    "The code looks like an item's in a volume, but the record is in none, and will go as a single "
+    "document. Link it into its volume first",
 )
 _NO_IMAGES = Text(
     "数字化成果应有 TIF 原图（第六条），而此件没有图像文件。请挂接扫描原图",
@@ -42,12 +43,13 @@ def needs(package: Package) -> Iterator[Need]:
     for attribute, label in _REQUIRED.items():
         if not getattr(description, attribute):
             yield Need(message=_EMPTY.format(field=label), field=attribute, label=label)
-    if names.shelving_of(description).volume and not extra_value(description.extra, VOLUME_TITLE):
-        yield Need(message=_NO_VOLUME_TITLE, field=VOLUME_TITLE, label=VOLUME_TITLE, blocks=False)
+    yield from volume_catalogues.needs(package)
+    if not description.volume and names.seems_bound(description.code):
+        yield Need(message=_UNBOUND, field=VOLUME_FIELD, blocks=False)
     if not package.files or names.data_type_of(package) != names.DIGITISED:
         return
     if not scans.images_of(package):
         yield Need(message=_NO_IMAGES)
-    for part in scans.pdf_parts(package):
+    for part in () if package.scans_pdf else pdf_parts(package):
         if part.file and format_of(part.file) != "pdf" and not part.converted:
             yield Need(message=_NO_PDF.format(name=part.file.name), convert=part.file.sha256)

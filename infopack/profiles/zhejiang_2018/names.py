@@ -5,7 +5,7 @@ import unicodedata
 
 from msgspec import Struct
 
-from infopack.codes import CodeStyle, parse_code
+from infopack.codes import ArchivalCode, CodeStyle, parse_code
 from infopack.model import ComponentRole, Description, Package
 from infopack.text import InputError
 
@@ -17,8 +17,8 @@ _DATA_TYPES = {"WS": "002", "ZY": "003", "LY": "005", "LX": "006"}
 _OTHER_FILES = "004"
 _PACKAGE = re.compile(r"([^-]+)-([^-]+)-(00[1-6])-(\d{4})-(\d{1,9})-(\d{1,9})(?:\.ZIP)?")
 _LIST = re.compile(r"(?:移交清单)?(.+)-(\d{4})-(00[1-6])-(\d{1,9})")
-_IN_VOLUME = re.compile(r"(?P<fonds>\w+)-(?P<series>\d{1,3})-(?P<volume>\d{1,6})-(?P<item>\d{1,3})")
-_SPECIALISED = re.compile(r"(?P<fonds>\w+)-(?P<series>[A-Z]{4})-(?:\d{4}-)?\d{1,6}-\d{1,3}")
+_VOLUME = re.compile(r"(?P<fonds>\w+)-(?P<series>\d{1,3})-(?P<volume>\d{1,6})")
+_SPECIALISED = re.compile(r"\w+-(?P<series>(?!YWYJ)[A-Z]{4})-(?:\d{4}-)?\d{1,6}")
 
 
 def plain(name: str) -> str:
@@ -72,7 +72,7 @@ def data_type_of(package: Package) -> str:
 
 
 class Shelving(Struct, frozen=True):
-    """`stem` names a record's folder and PDF. A record in a volume has the volume's name too."""
+    """`stem` names a record's folder and PDF. A record in a volume has the volume's code too."""
 
     series: str
     stem: str
@@ -81,21 +81,42 @@ class Shelving(Struct, frozen=True):
 
 def shelving_of(description: Description) -> Shelving:
     """A code of a pattern that article 6 does not know names the files as it is."""
-    code = description.code
-    if match := _IN_VOLUME.fullmatch(code):
-        series = match["series"].zfill(3)
-        volume = f"{match['fonds']}-{series}-{match['volume'].zfill(6)}"
-        return Shelving(series, f"{volume}-{match['item'].zfill(3)}", volume)
-    if (match := _SPECIALISED.fullmatch(code)) and match["series"] != ITEM_BY_ITEM:
-        return Shelving(match["series"], code, code.rpartition("-")[0])
-    try:
-        parts = parse_code(code)
-    except InputError:
-        return Shelving(ITEM_BY_ITEM, code)
-    if parts.style is CodeStyle.SPECIALISED and parts.item:
-        volume = f"{parts.fonds}-{parts.classification}-{parts.year}-{parts.volume.zfill(6)}"
-        return Shelving(parts.classification, f"{volume}-{parts.item}", volume)
-    if parts.category != "WS":
+    code, parts = description.code, _parts_of(description.code)
+    if volume := description.volume:
+        series, name = _series_and_name(volume, description.category)
+        item = code.removeprefix(f"{volume}-")
+        return Shelving(
+            series, f"{name}-{item.zfill(3)}" if name != volume and item != code else code, volume
+        )
+    if not parts or parts.category != "WS":
         return Shelving(ITEM_BY_ITEM, code)
     steps = (parts.fonds, str(parts.year), parts.retention, parts.department, parts.item.zfill(5))
     return Shelving(ITEM_BY_ITEM, "-".join(filter(None, steps)))
+
+
+def seems_bound(code: str) -> bool:
+    """Whether the code has the pattern of an item in a volume."""
+    above, parts = code.rpartition("-")[0], _parts_of(code)
+    return bool(_VOLUME.fullmatch(above) or _SPECIALISED.fullmatch(above) or (parts and parts.volume))
+
+
+def _series_and_name(volume: str, category: str) -> tuple[str, str]:
+    """Without a 目录号 the series is four letters, here the category's and those of 档案."""
+    if match := _VOLUME.fullmatch(volume):
+        series = match["series"].zfill(3)
+        return series, f"{match['fonds']}-{series}-{match['volume'].zfill(6)}"
+    if match := _SPECIALISED.fullmatch(volume):
+        return match["series"], volume
+    if (parts := _parts_of(volume)) and parts.style is CodeStyle.SPECIALISED:
+        return (
+            parts.classification,
+            f"{parts.fonds}-{parts.classification}-{parts.year}-{parts.volume.zfill(6)}",
+        )
+    return f"{re.sub('[^A-Z]', '', category) or 'WS'}DADA"[:4], volume
+
+
+def _parts_of(code: str) -> ArchivalCode | None:
+    try:
+        return parse_code(code)
+    except InputError:
+        return None

@@ -7,14 +7,12 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import BinaryIO, cast
 
-from infopack.formats.catalogue import Family, formats_of
-from infopack.model import Component, Package, PackageFile
+from infopack.model import Package, PackageFile
 from infopack.packing import Writer, Written
-from infopack.profiles.dossiers.writing import Place, format_of
+from infopack.profiles.dossiers.writing import IMAGES, Place, format_of, pdf_parts
 from infopack.sources import FileSource
 from infopack.text import InputError, Text
 
-_IMAGES = formats_of(Family.IMAGE)
 _OPEN_AT_ONCE = 100
 
 _NOT_LAID_OUT = Text(
@@ -24,15 +22,7 @@ _NOT_LAID_OUT = Text(
 
 
 def images_of(package: Package) -> list[PackageFile]:
-    return [file for file in package.files if format_of(file) in _IMAGES]
-
-
-def pdf_parts(package: Package) -> list[Component]:
-    """The components that make up the record's PDF: its own PDFs or, failing those, its images."""
-    present = [(part, format_of(part.file)) for part in package.components if part.file]
-    return [part for part, found in present if found == "pdf"] or [
-        part for part, found in present if found in _IMAGES
-    ]
+    return [file for file in package.files if format_of(file) in IMAGES]
 
 
 def lay_out(writer: Writer, package: Package, places: list[Place], stem: str) -> list[Written]:
@@ -40,7 +30,8 @@ def lay_out(writer: Writer, package: Package, places: list[Place], stem: str) ->
 
     An original that does not fit, such as a TIF of many pages, keeps the place that it has.
     """
-    derived, count, images, parts = [], 0, images_of(package), pdf_parts(package)
+    derived, count, images = [], 0, images_of(package)
+    parts = [] if package.scans_pdf else pdf_parts(package)
     pdfs: list[PackageFile] = []
     for component, place in zip(package.components, places, strict=True):
         if (file := component.file) is None:
@@ -57,7 +48,9 @@ def lay_out(writer: Writer, package: Package, places: list[Place], stem: str) ->
             for page in _pages(file):
                 count += 1
                 derived.append(writer.add_bytes(page, stem, f"{count:08}.tif"))
-    if len(pdfs) > 1:
+    if package.scans_pdf:
+        derived.append(writer.add_file(package.scans_pdf, f"{stem}.pdf"))
+    elif len(pdfs) > 1:
         with tempfile.TemporaryDirectory(prefix="lantai-pdf-") as scratch:
             derived.append(writer.add_file(_joined(pdfs, Path(scratch)), f"{stem}.pdf"))
     return derived

@@ -1,14 +1,17 @@
 """Open each data package, and make a parcel of each entry in its catalogue."""
 
+from collections import defaultdict
+
 from msgspec import Struct, structs
 
 from infopack.checks.rules import error, warning
 from infopack.containers import Entry, Listing, list_zip
 from infopack.options import Options
 from infopack.profiles.base import Delivery, Match, Parcel
-from infopack.profiles.dossiers import catalogues
+from infopack.profiles.dossiers import catalogues, volume_catalogues
 from infopack.profiles.dossiers.catalogues import CatalogueRow
 from infopack.profiles.dossiers.faults import SurveyedBatch
+from infopack.profiles.dossiers.volume_catalogues import VolumeRow
 from infopack.profiles.zhejiang_2018 import names
 from infopack.profiles.zhejiang_2018.list_values import manifest_of
 from infopack.profiles.zhejiang_2018.names import BatchName, PackageName
@@ -48,6 +51,7 @@ class DataPackage(Struct, kw_only=True):
     rows: list[CatalogueRow] | None = None  # None if its catalogue could not be read
     totals: dict[str, list[CatalogueRow] | None] = {}  # each W.dbf, by its path
     volumes: int | None = None  # rows in its A.dbf
+    volume_rows: list[VolumeRow] = []
     files: dict[str, int] = {}  # by extension
 
 
@@ -61,6 +65,13 @@ class ZhejiangBatch(SurveyedBatch, kw_only=True):
     is_one_package: bool = False
     lists: list[Listed] = []
     packages: list[DataPackage] = []
+
+    def groups(self) -> list[list[DataPackage]]:
+        """The packages that share one whole catalogue, the first one first."""
+        groups = defaultdict(list)
+        for package in sorted(self.packages, key=lambda package: package.name.serial):
+            groups[package.name.batch, package.name.totals].append(package)
+        return list(groups.values())
 
 
 def _is_list(entry: Entry) -> bool:
@@ -87,6 +98,7 @@ def survey(delivery: Delivery, options: Options) -> ZhejiangBatch:
     if (archive := delivery.archive) and (name := names.package_name(archive.stem)):
         batch.is_one_package = True
         _open(batch, DataPackage(name=name, entry=archive), Listing(entries=delivery.listing.entries))
+        _link_volumes(batch)
         return batch
     for entry in delivery.listing.entries:
         if _is_list(entry):
@@ -100,7 +112,22 @@ def survey(delivery: Delivery, options: Options) -> ZhejiangBatch:
         elif "登记表" not in entry.name:
             batch.note("ZD-2", error(entry.path, _STRAY))
     batch.manifest = manifest_of([(listed.entry, listed.content) for listed in batch.lists if listed.content])
+    _link_volumes(batch)
     return batch
+
+
+def _link_volumes(batch: ZhejiangBatch) -> None:
+    for packages in batch.groups():
+        if all(package.volumes is None for package in packages):
+            continue  # ZD-3 says whether there should be a catalogue of them
+        volumes = [row for package in packages for row in package.volume_rows]
+        batch.note("ZD-5", *(fault for row in volumes for fault in row.faults))
+        for package in packages:
+            all_bound = package.name.series != names.ITEM_BY_ITEM
+            batch.note("ZD-5", *volume_catalogues.link(volumes, package.rows or (), all_bound=all_bound))
+        if not batch.is_one_package and all(package.rows is not None for package in packages):
+            rows = (row for package in packages for row in package.rows or ())
+            batch.note("ZD-4", *volume_catalogues.count_faults(volumes, rows))
 
 
 def _open(batch: ZhejiangBatch, package: DataPackage, listing: Listing | None) -> None:
@@ -157,7 +184,8 @@ def _read_catalogues(batch: ZhejiangBatch, package: DataPackage, entries: list[E
 def _read_catalogue(package: DataPackage, entry: Entry, kind: str, beside: list[Entry]) -> None:
     fonds = package.name.batch.fonds
     if kind == "-A":
-        package.volumes = len(catalogues.table_rows(entry, beside)) - 1
+        package.volume_rows += volume_catalogues.read_volume_rows(entry, beside, fonds)
+        package.volumes = len(package.volume_rows)
     elif kind == "-W":
         package.totals[entry.path] = None
         package.totals[entry.path] = catalogues.read_catalogue_rows(entry, beside, fonds)

@@ -14,23 +14,15 @@ from infopack.fields import extra_value
 from infopack.model import ExtraField, Manifest, Package
 from infopack.packing import FolderWriter, ZipWriter, appearing_whole, writable_name
 from infopack.profiles.dossiers import catalogues
+from infopack.profiles.dossiers.volume_catalogues import VolumeCatalogue
 from infopack.profiles.dossiers.writing import numbered_places, write_dossier
 from infopack.profiles.zhejiang_2018 import demands, names, scans
 from infopack.profiles.zhejiang_2018.names import BatchName, PackageName
 from infopack.profiles.zhejiang_2018.transfer_list import HEADINGS, list_bytes
-from infopack.retention import retention_label
-from infopack.tables import TableColumn
 from infopack.text import InputError, Text
 
 PACKAGE_BYTES = 4_000_000_000  # article 5: about 4 GB, so that a package fits a DVD
 
-_VOLUME_COLUMNS = (
-    TableColumn("档号", "DH"),
-    TableColumn("案卷题名", "AJTM"),
-    TableColumn("年度", "ND"),
-    TableColumn("保管期限", "BGQX"),
-    TableColumn("件数", "JS"),
-)
 _SAME_NAME = Text(
     "档号 {code} 与 {other} 在数据包中的文件名相同（{name}）。请核对档号",
     "The codes {code} and {other} give the same file name in a package ({name}). Check them",
@@ -64,23 +56,13 @@ class _Totals:
     def __init__(self, first: _Zip) -> None:
         self.first = first
         self.rows: list[list[object]] = []
-        self.volumes: dict[str, list[object]] = {}
-        self.sizes: Counter[str] = Counter()
-
-    def add_to_volume(self, volume: str, package: Package) -> None:
-        description = package.description
-        row = self.volumes.setdefault(
-            volume, [volume, "", description.year, retention_label(description.retention).zh]
-        )
-        row[1] = row[1] or extra_value(description.extra, demands.VOLUME_TITLE)
-        self.sizes[volume] += 1
+        self.volumes = VolumeCatalogue()
 
     def write(self) -> None:
         writer, stem = self.first.writer, self.first.name.totals
         writer.add_bytes(catalogues.dbf_of(self.rows), f"{stem}-W.dbf")
         if self.volumes:
-            rows = ([*row, self.sizes[volume]] for volume, row in self.volumes.items())
-            writer.add_bytes(catalogues.dbf_of(rows, _VOLUME_COLUMNS), f"{stem}-A.dbf")
+            writer.add_bytes(self.volumes.dbf(), f"{stem}-A.dbf")
 
 
 class _Batch:
@@ -110,11 +92,11 @@ class _Batch:
         target.rows.append(row := catalogues.catalogue_row(package, stem, metadata))
         totals = self._totals[target.name.totals]
         totals.rows.append(row)
-        if shelving.volume:
-            totals.add_to_volume(shelving.volume, package)
+        totals.volumes.add(package)
 
     def _zip_for(self, series: str, package: Package) -> _Zip:
-        files = [*package.files, *package.evidence, *filter(None, (c.converted for c in package.components))]
+        copies = [package.scans_pdf, *(component.converted for component in package.components)]
+        files = [*package.files, *package.evidence, *filter(None, copies)]
         current = self._filling.get(series)
         if current and current.size + sum(file.size for file in files) <= self._package_bytes:
             return current

@@ -17,6 +17,7 @@ from infopack.model import (
     Package,
     ProcessStep,
 )
+from infopack.profiles.extension_fields import extensions_of
 from infopack.profiles.zhejiang_2019 import tables
 from infopack.text import InputError
 
@@ -117,7 +118,7 @@ def as_tagged(package: Package) -> Package:
         if own[attribute] == getattr(description, attribute):
             del own[attribute]
     moved = [ExtraField(key=_UNTAGGED[key], value=str(value)) for key, value in own.items() if value]
-    description.extra = description.extra + moved
+    description.extra = extensions_of(package) + moved
     lines = [line for component in package.components for line in _lines(component, description.direction)]
     return structs.replace(package, description=description, components=lines)
 

@@ -8,7 +8,7 @@ import pytest
 from msgspec import structs
 from PIL import Image
 
-from infopack.model import ExtraField
+from infopack.model import ExtraField, VolumeDescription
 from infopack.profiles import get_profile
 from tests.builders.files import image_bytes, xlsx_bytes
 from tests.builders.leaving import (
@@ -77,10 +77,12 @@ def test_items_follow_articles_4_and_6(tmp_path):
 
 
 def test_volumes_and_specialised_records_follow_article_6(tmp_path):
-    title = [ExtraField(key="案卷题名", value="会议材料")]
     files = {"全卷.tif": image_bytes("tiff", pages=2), "封底.jpg": image_bytes()}
-    in_volume = scanned(1, files, code="X036-1-12-3", extra=title)
-    path = send(PROFILE, tmp_path, in_volume, scanned(2, code="X036-ZY·SFKS·2017-002-088", category="ZY"))
+    in_volume = scanned(1, files, code="X036-1-12-3", volume="X036-1-12")
+    specialised = scanned(2, code="X036-ZY·SFKS·2017-002-088", category="ZY", volume="X036-ZY·SFKS·2017-002")
+    for item in (in_volume, specialised):
+        item.volume = VolumeDescription(code=item.description.volume, title="会议材料")
+    path = send(PROFILE, tmp_path, in_volume, specialised)
     first, second = (
         members(path / "X036-001-001-2022-2-001.zip"),
         members(path / "X036-SFKS-001-2022-2-002.zip"),
@@ -89,7 +91,7 @@ def test_volumes_and_specialised_records_follow_article_6(tmp_path):
     assert [(page.format, page.n_frames, page.info["dpi"]) for page in pages] == [("TIFF", 1, (300, 300))] * 3
     assert pages[2].tobytes() == Image.open(io.BytesIO(files["封底.jpg"])).tobytes()
     (volume,) = dbf_rows(first["X036-2022-2-A.dbf"], tmp_path)
-    assert (volume["DH"], volume["AJTM"], volume["JS"]) == ("X036-001-000012", "会议材料", "1")
+    assert (volume["DH"], volume["AJTM"], volume["JS"]) == ("X036-1-12", "会议材料", "1")
     assert {"X036-SFKS-2022-2-W.dbf", "X036-SFKS-2022-2-A.dbf", "X036-SFKS-2017-000002-088.pdf"} < set(second)
     report, back = receive(path)
     assert (found(report), list(map(content, back[0].files))) == ([], list(files.values()))

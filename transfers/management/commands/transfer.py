@@ -56,6 +56,8 @@ class Command(LantaiCommand):
         paths = batch_paths(folder, cover.shares)
         answer = {
             "records": cover.records,
+            "volumes": cover.bound_volumes,
+            "split_volumes": cover.split_volumes,
             "path": paths[0],
             "paths": paths,
             "folder": folder,
@@ -71,6 +73,7 @@ class Command(LantaiCommand):
             "in %(folder)s. Due but left behind: %(left_behind)d."
         )
         lines = [describe_report(report, self.language), text % answer, *readiness.name_left_behind(transfer)]
+        lines += [_("Only part of %(code)s") % {"code": code} for code in cover.split_volumes]
         self.answer(answer, "\n".join(lines))
 
     def _plan(self, options: dict[str, Any], profile: str) -> Plan:

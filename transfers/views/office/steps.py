@@ -24,7 +24,7 @@ from transfers.actions import ACTIONS
 from transfers.carriers.kinds import Carrier
 from transfers.checking import findings_by_rule
 from transfers.models import Transfer, TransferState
-from transfers.office import drafting, readiness, scope
+from transfers.office import drafting, readiness, scope, volumes
 from transfers.office.connection import connection_of
 from transfers.office.states import AWAY, TRANSFER_STATES, TRIABLE
 from transfers.partners import partner_of
@@ -114,6 +114,13 @@ def grounds_of(transfer: Transfer, user: User) -> list[tuple[Any, Any]]:
     if transfer.state not in TRIABLE:
         return grounds
     grounds.append((_("Due, but not in this transfer"), readiness.left_behind(transfer).count() or None))
+    grounds += [
+        (_("Volumes that go only in part"), volumes.in_part(transfer).count() or None),
+        (
+            _("Scans without their text, as recognition is not installed"),
+            readiness.without_text(transfer) or None,
+        ),
+    ]
     report, label = transfer.report(), _("Check ahead of approval")
     if report is None:
         return [*grounds, (label, _("Not run"))]

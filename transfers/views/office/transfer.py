@@ -77,12 +77,15 @@ def transfer_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
     profile, cover, is_officer = get_profile(transfer.profile), transfer.cover, _is_officer(request, transfer)
     stages = [number for number, states in enumerate(_STAGES.values(), 1) if transfer.state in states]
     read = {(one["label"], one["copy"]): one for one in transfer.read_backs}
+    volume_count = transfer.records.exclude(volume=None).order_by().values("volume").distinct().count()
     context = {
+        "volume_count": volume_count,
         "stages": [] if transfer.state == TransferState.CANCELLED else list(_STAGES),
         "stage": stages[0] if stages else len(_STAGES) + 1,
         "facts": [
             (_("Fonds"), transfer.fonds),
             (_("Year"), transfer.year),
+            (_("Number of volumes"), volume_count or None),
             (_("Items"), transfer.items.count()),
             (_("Registered backup"), transfer.backup or None),
             (_("Structure"), profile.title),
@@ -114,6 +117,7 @@ def readiness_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
         "blocking": sum(row[2] for row in found),
         "left_behind": readiness.left_behind(transfer).count(),
         "named": readiness.name_left_behind(transfer),
+        "without_text": readiness.without_text(transfer),
         "unanswered": [
             question.label
             for question in scope.questions_of(get_profile(transfer.profile))
