@@ -12,11 +12,14 @@ from archives.models import Fonds, Record, Volume
 from archives.records import scheme_changes
 from archives.records.categories import category_of
 from archives.records.volumes import correct_volume
+from archives.search.models import FieldValue
 from infopack.categories import Category, Field, FieldType
-from infopack.model import ExtraField, VolumeDescription
+from infopack.model import ComponentRole, ExtraField, VolumeDescription
+from tests.builders.files import pdf_bytes
 from tests.builders.hand_back import FIRST, PAGES, SECOND, import_volumes
 from tests.builders.holdings import file_records
 from tests.builders.leaving import dbf_rows, found
+from tests.builders.scanned import with_files
 from tests.builders.transfers import built, concluded, pdf_record, taken_in
 from tests.builders.volumes import list_rows, row
 from transfers import printing
@@ -66,7 +69,8 @@ def test_the_repository_gets_the_volume_with_its_unscanned_item(fonds, volumes, 
             assert len(joined) == len(PAGES[f"{FIRST}-003"])
     assert [listed[name] for name in ("DH", "AJTM", "JS", "YS")] == [FIRST, volumes[0].title, "4", "8"]
     assert [(one["DH"].rpartition("-")[0], one["QWBZ"]) for one in rows] == [(FIRST, flag) for flag in "1110"]
-    assert all("文字层" in line for line in found(transfer.report(), "warning"))
+    warned = [line for line in found(transfer.report(), "warning") if not line.startswith("ZD-1 ")]
+    assert ["文字层" in line for line in warned] == [True] * 3
     assert "1卷4件" in text_of(printing.registration_form(transfer))
     assert "1卷4件" in (labels := text_of(printing.labels(transfer))) and "1985年～1986年" in labels
 
@@ -107,7 +111,7 @@ def test_chosen_volumes_go_whatever_their_years(fonds, volumes, officer):
 def test_a_carrier_ends_between_volumes_unless_one_is_too_large(fonds, tmp_path, sizes, counts, split):
     codes = [f"J183-001-000{n}" for n, size in enumerate(sizes) for _item in range(size)]
     file_records(fonds, *(in_volume(n, code, padding=400_000) for n, code in enumerate(codes, 1)))
-    transfer = built(fonds, tmp_path / "out", capacity=1_250_000)
+    transfer = built(fonds, tmp_path / "out", capacity=2_500_000)
     cover = transfer.cover
     assert [share.records for share in cover.shares] == counts
     assert (cover.bound_volumes, cover.split_volumes) == (len(sizes), codes[:1] * split)
@@ -120,13 +124,17 @@ def test_a_category_s_fields_arrive_with_their_names(fonds, tmp_path):
     scheme_changes.save_field(fonds, None, "WS", amount)
     scheme_changes.add_category(fonds, None, contracts := Category(code="HT", name="合同", fields=(amount,)))
     value = [ExtraField(key="金额", value="12")]
-    contract = pdf_record(2, code="J183-HT·2014-D30-0002", category="HT", extra=value)
-    file_records(fonds, pdf_record(1, extra=value), contract)
+    file_records(fonds, pdf_record(1, extra=value))
+    list_rows(fonds, row("J183-HT·2014-D30-0002", {"金额": "12"}, category="HT", year=2014, retention="D30"))
+    with_files(fonds.records.get(category="HT"), {"合同.pdf": pdf_bytes()}, role=ComponentRole.FINAL)
     transfer = built(fonds, tmp_path / "out", profile="zhejiang-2018")
     assert "合同（HT）" in text_of(printing.registration_form(transfer))
     concluded(taken_in(transfer.built_in))
     assert category_of(there(), "HT") == contracts
     assert [(one.label, one.required) for one in category_of(there(), "WS").fields] == [("合同金额", False)]
+    assert set(
+        FieldValue.objects.filter(record__fonds=there()).values_list("record__category", "number")
+    ) == {("WS", 12), ("HT", 12)}
     named = [ExtraField(key="金额", value="12", label="合同金额", personal=True)]
     assert [record.document.description.extra for record in there().records.all()] == [named] * 2
 

@@ -89,7 +89,7 @@ def test_both_catalogues_tell_of_the_same_volume(profile, whole, tmp_path):
 
 @pytest.mark.parametrize("profile", LISTING)
 def test_a_joined_pdf_is_marked_with_the_scans_that_are_withheld(profile, tmp_path):
-    item = bound(scanned(code=f"{CODE}-001"), 1)
+    item = bound(scanned(code=f"{CODE}-001", title="一"), 1)
     item.components[1].extra = [ExtraField(key=LEVEL_FIELD, value="限制")]
     item.scans_pdf = file_of("scans.pdf", pdf_bytes("两页", pages=2))
     assert not any(need.convert for need in get_profile(profile).needs(item))

@@ -8,6 +8,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from archives.models import Fonds
+from archives.records.categories import name_of, scheme_of
 from infopack.profiles.base import Need, Question
 from infopack.retention import retention_label
 from pagekit.display import as_text
@@ -17,7 +18,6 @@ from transfers.grades import Grade
 from transfers.office import scope
 from transfers.office.departments import department_numbers
 from transfers.office.drafting import Plan
-from transfers.printing import CATEGORIES
 from transfers.receipts import LARGEST_RECEIPT
 
 GIGABYTE = 10**9
@@ -51,9 +51,13 @@ class QuestionsForm(forms.Form):
 
 
 class CategoryForm(forms.Form):
-    category = forms.ChoiceField(
-        label=_("Category"), choices=[(code, f"{code} {name}") for code, name in CATEGORIES.items()]
-    )
+    category = forms.ChoiceField(label=_("Category"))
+
+    def __init__(self, data: Any = None, fonds: Fonds | None = None) -> None:
+        super().__init__(data)
+        fonds = fonds or Fonds()
+        field: Any = self.fields["category"]
+        field.choices = [(one.code, f"{one.code} {name_of(fonds, one.code)}") for one in scheme_of(fonds)]
 
 
 class PlanForm(forms.Form):

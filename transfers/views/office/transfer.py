@@ -1,6 +1,6 @@
 """One transfer's pages: where it stands, its records, its readiness, its self-check, and its files."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 from uuid import UUID
 
@@ -200,7 +200,12 @@ class LeftBehind(RecordsInTransfer):
     def get_bulk_actions(self) -> list[BulkAction]:
         actions = [
             BulkAction("add", _("Add to this transfer"), self._add),
-            BulkAction("category", _("Set the missing category, and add"), self._add, form=CategoryForm),
+            BulkAction(
+                "category",
+                _("Set the missing category, and add"),
+                self._add,
+                form=partial(CategoryForm, fonds=self.transfer.fonds),
+            ),
         ]
         return actions if self.transfer.state == TransferState.DRAFT else []
 
