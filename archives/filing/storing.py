@@ -174,7 +174,7 @@ def _commit(batch: Batch, codes: Codes, change: LargeChange, ids: list[UUID]) ->
             bulk.update(BatchPackage, ["record_uuid", "package_json", "code", "result_json"], filed)
         shelving.make_volumes(batch.fonds, bringing.values(), actor)
         change.write()
-        shelving.adopt_categories(batch.fonds, bringing.values())
+        shelving.adopt_categories(batch.fonds, bringing.values(), actor)
         transaction.stage(
             batch.object_id, batch_files(batch), after=0, message=events.BATCH_FILED.name, actor=actor
         )

@@ -64,7 +64,9 @@ def take_extensions(package: Package) -> None:
     if later:
         values = {field.key: _parsed(field) for field in later}
         named = {attribute: values[key] for key, attribute in _OF_VOLUME.items() if key in values}
-        package.volume = volume = msgspec.convert(named | {"code": values[_CODE]}, VolumeDescription)
+        volume = msgspec.convert(named | {"code": values[_CODE]}, VolumeDescription)
+        if named or not package.volume or package.volume.code != volume.code:  # else the reader knows more
+            package.volume = volume
         package.volume_items = msgspec.convert(values.get(_ITEMS, 0), int)
         description.volume, description.page_number = volume.code, str(values.get(_PAGE, ""))
     elif own and own[-1].key == _PAGE:

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from pathlib import Path
 
 import pypdfium2
 import pytest
@@ -74,7 +75,7 @@ def test_the_repository_gets_the_volume_with_its_unscanned_item(fonds, volumes, 
     assert "1卷4件" in text_of(printing.registration_form(transfer))
     assert "1卷4件" in (labels := text_of(printing.labels(transfer))) and "1985年～1986年" in labels
 
-    concluded(taken_in(transfer.built_in))
+    concluded(taken_in(Path(transfer.built_in)))
     (volume,) = there().volumes.all()
     assert volume.description == volumes[0].description
     assert list(volume.items.values_list("code", "file_count")) == list(
@@ -129,9 +130,9 @@ def test_a_category_s_fields_arrive_with_their_names(fonds, tmp_path):
     with_files(fonds.records.get(category="HT"), {"合同.pdf": pdf_bytes()}, role=ComponentRole.FINAL)
     transfer = built(fonds, tmp_path / "out", profile="zhejiang-2018")
     assert "合同（HT）" in text_of(printing.registration_form(transfer))
-    concluded(taken_in(transfer.built_in))
+    concluded(taken_in(Path(transfer.built_in)))
     assert category_of(there(), "HT") == contracts
-    assert [(one.label, one.required) for one in category_of(there(), "WS").fields] == [("合同金额", False)]
+    assert category_of(there(), "WS").fields == (amount,)
     assert set(
         FieldValue.objects.filter(record__fonds=there()).values_list("record__category", "number")
     ) == {("WS", 12), ("HT", 12)}

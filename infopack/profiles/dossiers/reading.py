@@ -25,7 +25,7 @@ from infopack.model import (
 )
 from infopack.profiles.dossiers import elements
 from infopack.profiles.dossiers.metadata import Line, Metadata, added_fields, read_metadata, read_steps
-from infopack.profiles.dossiers.writing import format_of
+from infopack.profiles.dossiers.writing import bound_twin, format_of
 from infopack.text import InputError
 from infopack.xml import Element, find_all, parse_xml, text_of
 
@@ -217,9 +217,11 @@ class _Linker:
         """Where no component is called the final copy, the first in a fixed layout stands for it."""
         present = [(component, component.file) for component in self._roleless if component.file]
         roles = {component.role for component in self._dossier.components}
-        if self._are_scans:
+        if self._are_scans and present:
             for component, _ in present:
                 component.role = ComponentRole.DIGITISED
+            if twin := bound_twin(self._dossier.components):  # or its pages would be read twice
+                twin.role, self._dossier.scans_pdf = ComponentRole.FINAL, twin.file
         elif present and roles.isdisjoint({ComponentRole.FINAL, ComponentRole.RECEIVED}):
             first, _ = min(present, key=lambda pair: format_of(pair[1]) not in FIXED_LAYOUT)
             first.role = ComponentRole.FINAL

@@ -48,6 +48,16 @@ def pdf_parts(package: Package) -> list[Component]:
     ]
 
 
+def bound_twin(components: Sequence[Component]) -> Component | None:
+    """The one PDF beside nothing but scanned pictures, if it has as many pages as they do."""
+    present = [(part, part.file.facts) for part in components if part.file and part.file.facts]
+    pages = [
+        f.pages or 1 for part, f in present if f.format in IMAGES and part.role is ComponentRole.DIGITISED
+    ]
+    pdfs = [part for part, facts in present if facts.format == "pdf" and facts.pages == sum(pages)]
+    return pdfs[0] if pages and len(pdfs) == len(present) - len(pages) == 1 else None
+
+
 def withheld_note(package: Package) -> str:
     """Which scans have an access level of their own. It goes with whatever is made of them."""
     scans = (part for part in package.components if part.role is ComponentRole.DIGITISED)

@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from infopack.codes import ArchivalCode, CodeStyle, parse_code
 from infopack.model import ComponentRole, Description, Package
+from infopack.profiles.dossiers.writing import bound_twin
 from infopack.text import InputError
 
 DIGITISED = "001"
@@ -66,7 +67,8 @@ def package_name(stem: str) -> PackageName | None:
 
 def data_type_of(package: Package) -> str:
     """A record that is only catalogued goes with the digitised ones, marked as having no full text."""
-    if all(part.role is ComponentRole.DIGITISED for part in package.components if part.file):
+    twin = None if package.process else bound_twin(package.components)
+    if all(part.role is ComponentRole.DIGITISED or part is twin for part in package.components if part.file):
         return DIGITISED
     return _DATA_TYPES.get(package.description.category or "WS", _OTHER_FILES)
 

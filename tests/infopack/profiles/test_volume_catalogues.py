@@ -9,6 +9,7 @@ from infopack.categories import Category, Field
 from infopack.model import ExtraField, VolumeDescription
 from infopack.profiles import get_profile
 from infopack.profiles.base import LEVEL_FIELD
+from infopack.profiles.zhejiang_2018.names import data_type_of
 from tests.builders.files import image_bytes, pdf_bytes, xlsx_bytes
 from tests.builders.leaving import (
     dbf_bytes,
@@ -157,6 +158,12 @@ def test_other_software_s_volume_is_read_from_its_catalogue(profile, tmp_path):
         code=THEIRS, title="旧卷", retention="Y", extra=[ExtraField(key="HH", value="12")]
     )
     assert [(package.description.volume, package.volume) for package in back] == [(THEIRS, volume)] * 3
+
+
+def test_a_pdf_beside_the_same_pages_as_pictures_is_no_second_scan(tmp_path):
+    _, (first, *_others) = receive(foreign("zhejiang-2018", tmp_path))
+    assert {part.name[-3:]: part.role for part in first.components} == {"tif": "digitised", "pdf": "final"}
+    assert data_type_of(first) == "001"
 
 
 FAULTS = {
