@@ -17,7 +17,8 @@ from archives.records.gate import Action
 from archives.records.models import Record, RecordFile
 from archives.records.views import labels
 from infopack.categories import Category
-from infopack.model import Description, ExtraField
+from infopack.formats.catalogue import Family, formats_of
+from infopack.model import ComponentRole, Description, ExtraField
 from infopack.retention import retention_label
 from pagekit.registry import Link, file_actions
 
@@ -105,6 +106,9 @@ class FileRow:
 
     @property
     def role(self) -> Any:
+        is_media = self.file and self.file.format in formats_of(Family.IMAGE, Family.AUDIO, Family.VIDEO)
+        if is_media and self.component and self.component.role is ComponentRole.FINAL:
+            return _("Main file")
         if self.component:
             return labels.COMPONENT_ROLES[self.component.role]
         is_receipt = self.kept and self.kept.path.startswith("receipt/")
