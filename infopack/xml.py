@@ -17,7 +17,7 @@ from infopack.text import InputError, Text
 
 Element: TypeAlias = etree._Element
 
-NO_MEMORY: int = etree.ErrorTypes.ERR_NO_MEMORY  # type: ignore[attr-defined]
+NO_MEMORY: int = etree.ErrorTypes.ERR_NO_MEMORY
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
@@ -83,7 +83,7 @@ def count_nodes(text: str) -> int:
 
 def raise_if_out_of_memory(error: Exception) -> None:
     """libxml2 reports a want of memory as a fault of the document."""
-    if isinstance(error, etree.XMLSyntaxError) and error.code == NO_MEMORY:
+    if isinstance(error, etree.XMLSyntaxError) and error.code == NO_MEMORY:  # type: ignore[attr-defined]
         raise MemoryError from None
 
 

@@ -29,7 +29,8 @@ def with_real_ids(schema, get, username):
             known["id"] = files if collection == "files" else ids(collection)
         for parameter in (one for each in operations.values() for one in each.get("parameters", [])):
             if parameter["in"] == "path" and known.get(parameter["name"]):
-                parameter["schema"]["enum"] = known[parameter["name"]]
+                as_stated = int if parameter["schema"]["type"] == "integer" else str
+                parameter["schema"]["enum"] = [as_stated(one) for one in known[parameter["name"]]]
     known = {"fonds": ["J183"], "record": records, "records": records, "user": ["requester"]}
     for name, body in schema["components"]["schemas"].items():
         for key, field in body.get("properties", {}).items() if name.endswith("Request") else ():
