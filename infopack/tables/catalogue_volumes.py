@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from infopack.codes import sort_key
 from infopack.model import Description, ExtraField, VolumeDescription
-from infopack.tables.catalogue_values import loose_key, page_range
+from infopack.tables.catalogue_values import loose_key, page_range, split_code
 from infopack.tables.rows import RowNote
 from infopack.text import Text
 
@@ -81,19 +81,22 @@ def page_spans(items: Sequence[Description], total: int | None = None) -> dict[s
     Empty unless the pages run through the volume, by 页号 or, where there is none, by 页数.
     """
     ranges = [page_range(item.page_number) for item in items]
+    numbers = [int(split_code(item.code)[1] or n) for n, item in enumerate(items, 1)]
     if not any(ranges) and all(item.pages for item in items):
-        first = 1
-        for n, item in enumerate(items):
-            ranges[n] = (first, (first := first + (item.pages or 0)) - 1)
+        starts = list(accumulate((item.pages or 0 for item in items), initial=1))
+        if numbers in (list(range(1, len(items) + 1)), starts[:-1]):  # no item is missing
+            ranges = [(first, after - 1) for first, after in pairwise(starts)]
     numbered = [(item, found) for item, found in zip(items, ranges, strict=True) if found]
     firsts = [found[0] for _item, found in numbered]
     if any(a > b for a, b in pairwise(firsts)) or (len(firsts) > 1 and firsts[0] == firsts[-1]):
         return {}
     spans: dict[str, tuple[int, int | None]] = {}
     following = [*ranges[1:], (total + 1, None) if total else None]
-    for item, own, after in zip(items, ranges, following, strict=False):
+    for n, (item, own, after) in enumerate(zip(items, ranges, following, strict=False)):
         if own:
             by_count = own[0] + item.pages - 1 if item.pages else None
+            if by_count and numbers[n + 1 : n + 2] not in ([], [numbers[n] + 1]):
+                after = None  # the pages between are those of an item that is gone
             spans[item.code] = own[0], own[1] or (max(own[0], after[0] - 1) if after else by_count)
     return spans
 

@@ -1,7 +1,7 @@
 """Where a catalogue contradicts the holdings. An empty cell contradicts nothing, nor does white space."""
 
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Container, Mapping
 
 from msgspec.structs import asdict, replace
 
@@ -47,7 +47,7 @@ def _difference(
     held: Description | VolumeDescription,
     row: Description | VolumeDescription,
     columns: dict[str, str],
-    also: dict[str, object],
+    also: Mapping[str, object],
     inherited: Container[str],
 ) -> Text | None:
     kept: dict[str, list[object]] = defaultdict(list)

@@ -126,8 +126,10 @@ def _best_reading(
     """The numbers may be those of items, of pages, or only a sequence."""
     by_item = _by_item(volume, items, run)
     named = [same_spelling(piece.claim.item, piece.stem) for piece in run]
-    if not spans or not run[0].pages or all(named):
+    if not run[0].pages or all(named) or items[0].description.category.startswith("ZP"):
         return by_item, False
+    if not spans:  # more numbers than items are pages, and nothing says where to cut them
+        return (defaultdict(list, {"": run}) if by_item[""] and not any(named) else by_item), False
     numbers = [piece.claim.number or 0 for piece in run]
     readings = [_by_page(spans, run, numbers)]
     if any(named) or any(piece.pages > 1 for piece in run):

@@ -107,7 +107,8 @@ def find_scans(
     volumes = {piece.claim.volume for piece in pieces} | {volume_of[code] for code in named}
     named = named | {code for code, volume in volume_of.items() if volume and volume in volumes}
     items = _items(fonds, sorted(named, key=sort_key), rows)
-    pools, groups = defaultdict(list), defaultdict(list)
+    pools: dict[str, list[Piece]] = defaultdict(list)
+    groups: dict[str, list[Item]] = defaultdict(list)
     for code, item in items.items():
         groups[volume_of[code]].append(item)
     for piece in pieces:

@@ -299,3 +299,12 @@ def test_the_page_takes_two_files_and_then_scans_alone(fonds, officer, client, t
     assert [one.file_count for one in fonds.volumes.get(code=FIRST).items.all()] == [0, 1, 0]
     assert VOLUMES[1][3] not in str(list(CatalogueImport.objects.values_list("preview")))
     assert "请选择目录文件" in client.post("/catalogues/import/", {}).text
+
+
+def test_pages_are_not_guessed_where_an_item_or_all_page_numbers_are_missing(plan):
+    files = pictures(*(f"7-1/{page}.jpg" for page in range(1, 5)))
+    header = ["档号", "案卷题名", "题名", "保管期限", "页号", "页数"]
+    gap = [header, ["7-1-1", "卷", "甲", "永久", "1", "2"], ["7-1-3", "卷", "丙", "永久", "4", "1"]]
+    assert placed(plan(files, gap)) == {"7-1-1": ["7-1/1.jpg", "7-1/2.jpg"], "7-1-3": ["7-1/4.jpg"]}
+    unnumbered = plan(files, [row[:4] for row in gap])
+    assert (placed(unnumbered), said(unnumbered).count("未挂接")) == ({}, 4)
