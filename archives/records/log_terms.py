@@ -139,6 +139,8 @@ explain(
     virus_check=Term(_("Virus scan"), {"passed": _("Passed"), "not run": _("Not run")}),
 )
 explain("batch", **{"from": Term(_("Split from"), name_of)})
+for scope in ("certified_copy", "record.scans_attached"):  # these list what others count
+    explain(scope, files=DETAIL_LABELS["file"])
 explain(
     "changes",
     pages=FIELDS["pages"],

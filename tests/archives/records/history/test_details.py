@@ -26,7 +26,7 @@ RELEASED = Path(__file__).parents[3] / "released"
 RAW = re.compile(r"urn:|[0-9a-f]{8}-[0-9a-f]{4}-|\d\d:\d\d:\d\d|\+00:00|[{}\[\]]|[a-z]{3,}")
 # What stays as it is in Chinese: digests, the names of files, folders and accounts, and what was typed in.
 NAMES = re.compile(
-    r"[0-9a-f]{64}|([0-9A-F]{2}:){31}|\.(pdf|zip|csv|html)\b|/[\w/.-]+"
+    r"[0-9a-f]{64}|([0-9A-F]{2}:){31}|\.(pdf|zip|csv|html|jpg)\b|/[\w/.-]+"
     r"|\b(officer|approver|requester|auditor|backup)\d*(?![:_.])|Scanned for the test",
     re.ASCII,
 )
