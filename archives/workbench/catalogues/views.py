@@ -156,7 +156,7 @@ class Confirm(ConfirmPage):
 
     def get_facts(self) -> Any:
         counts = self.upload.preview
-        volumes = [(_("New volumes"), counts["new_volumes"])] if counts.get("new_volumes") else []
+        volumes = [(_("Volumes to add"), counts["new_volumes"])] if counts.get("new_volumes") else []
         return [*volumes, (_("New records"), counts.get("new")), (_("Scans to attach"), counts.get("scans"))]
 
     def get_form_class(self) -> Any:
