@@ -91,7 +91,8 @@ class CodePattern:
         if not (match := re.fullmatch(_expression(self, category), plain_code(text))):
             return None
         parts: dict[str, Any] = {"category": category} | match.groupdict("")
-        return ArchivalCode(**parts | {"year": int(parts["year"]) if "year" in parts else None})
+        parts["year"] = int(parts["year"]) if "year" in parts else None
+        return ArchivalCode(**parts)
 
 
 def _is_optional(gap: str, name: str) -> bool:

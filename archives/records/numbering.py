@@ -121,7 +121,7 @@ def parts_in_use(fonds: Fonds, category: str) -> set[str]:
 def first_code(fonds: Fonds, place: Place, pattern: Pattern | None = None) -> str:
     """The code that the first record in this place gets. Refused if the place lacks a part of it."""
     if not pattern and (own := own_pattern(fonds, place.category)):
-        numbers = {"volume": place.volume or "1" if "item" in own.parts else "1", "item": "1"}
+        numbers: dict[str, Any] = {"volume": place.volume or "1" if "item" in own.parts else "1", "item": "1"}
         try:
             return own.build(ArchivalCode(fonds=fonds.code, **asdict(place) | numbers))
         except InputError as error:

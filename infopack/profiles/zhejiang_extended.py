@@ -16,7 +16,7 @@ from msgspec.structs import replace
 from infopack.categories import Category
 from infopack.checks.examiner import Examiner
 from infopack.checks.files import in_field
-from infopack.checks.rules import Faults, error
+from infopack.checks.rules import Fault, Faults, error
 from infopack.code_patterns import read_code
 from infopack.fields import extra_value
 from infopack.model import ExtraField, Manifest, Package, VolumeDescription
@@ -67,7 +67,10 @@ def documents_have_a_process(reading: ZhejiangReading) -> Faults:
 def documents_have_a_direction(reading: ZhejiangReading) -> Faults:
     """Every other required field is asked of all."""
     for fault in metadata_checks.required_fields_have_values(reading):
-        if _is_document(reading) or not fault.message.zh.startswith(tables.BASIC["SFWLB"].label.zh):
+        of_direction = isinstance(fault, Fault) and fault.message.zh.startswith(
+            tables.BASIC["SFWLB"].label.zh
+        )
+        if _is_document(reading) or not of_direction:
             yield fault
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from django.db.models import QuerySet
@@ -32,6 +32,10 @@ from pagekit.rules import for_roles
 
 _VALUES_IN_VIEW = 12
 _FIELDS_IN_VIEW = 5  # exports have them all
+
+
+def _shown_field(key: str, row: Any) -> str | None:
+    return row.shown_fields.get(key)
 
 
 @for_roles(*KEEPERS, *READERS)
@@ -79,9 +83,7 @@ class RecordList(ListPage):
             usual[4] = replace(usual[4], label=standing["date"].label)
         usual[2] = replace(usual[2], page=self.request.GET["category"].startswith(DOCUMENTS))
         own = [
-            Column(
-                field.label, lambda row, key=field.key: row.shown_fields.get(key), page=n < _FIELDS_IN_VIEW
-            )
+            Column(field.label, partial(_shown_field, field.key), page=n < _FIELDS_IN_VIEW)
             for n, field in enumerate(one for one in self.category_fields if not one.stands_for)
         ]
         return [*usual[:5], *own, *usual[5:]]
