@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from infopack.categories import category_name
 from infopack.profiles import get_profile
 from infopack.report import Report
 from infopack.retention import retention_label
@@ -24,7 +25,6 @@ FORM, CATALOGUE, REPORT, LABELS = (
     "载体标签",
 )
 # For a cover that names none.
-CATEGORIES = {"WS": "文书", "ZY": "专业", "KJ": "科技", "ZP": "照片", "LY": "录音", "LX": "录像"}
 # Each row of a form, with the grades that it stands for.
 _JIANGXI_ROWS = {
     "载体外观检验": ["carrier"],
@@ -120,9 +120,7 @@ def _gigabytes(size: int) -> str:
 
 
 def _about(cover: Cover, title: str) -> dict[str, Any]:
-    named = (
-        (code, cover.category_names.get(code) or CATEGORIES.get(code[:2], code)) for code in cover.categories
-    )
+    named = ((code, cover.category_names.get(code) or category_name(code).zh) for code in cover.categories)
     names = (code if name == code else f"{name}（{code}）" for code, name in named)
     return {
         "title": title,

@@ -130,6 +130,7 @@ def test_a_photograph_a_voucher_and_an_object_need_no_process_or_direction(fonds
         ("J183-KU·2024-001-001", "KU", "J183-KU·2024-001"),
         ("J183-SW·2024-Y-0001", "SW", ""),
     ]
+    assert records[0].volume.code == "J183-ZP·2024-Y-0001" and not records[2].volume
     page = client.get(records[0].get_absolute_url()).text
     assert "摄影者" in page and "礼堂" in page and "照片" in page
     assert "direction" in errors(client.post("/prefiling/new/", {"category": "WS"}))
