@@ -65,7 +65,7 @@ def read_picture(picture: Any) -> Sheet:
     """The lines of a Pillow image. Raises InputError if recognition is not installed."""
     found = _engine()(picture.convert("RGB"))
     pairs = zip(found.txts, found.boxes, strict=True) if getattr(found, "txts", None) else ()
-    lines = [Line(text, tuple(map(tuple, box.round().astype(int).tolist()))) for text, box in pairs]
+    lines = [Line(text, _corners(box)) for text, box in pairs]
     return Sheet(picture.width, picture.height, lines)
 
 
@@ -93,6 +93,11 @@ def give_way() -> None:
     """For a worker's `setup`: one core, and that only as far as nothing else wants it."""
     os.nice(_NICENESS)
     _engine_settings["EngineConfig.onnxruntime.intra_op_num_threads"] = 1
+
+
+def _corners(box: Any) -> tuple[Point, Point, Point, Point]:
+    first, second, third, fourth = ((round(float(x)), round(float(y))) for x, y in box)
+    return first, second, third, fourth
 
 
 def _is_scan(page: Any) -> bool:

@@ -10,6 +10,7 @@ from django.http import Http404
 from access.reading import cache, room
 from archives.models import Level, Record, RecordFile, Volume
 from archives.records.gate import WORKING_PAPERS, Action
+from archives.records.models.records import RecordFileQuerySet
 from archives.search.models import RecognisedPage
 from archives.search.two_layer import write_two_layer_pdf
 from infopack.formats.catalogue import Family, formats_of
@@ -42,7 +43,7 @@ class Pages:
         raise Http404
 
 
-def showable(user: Any) -> QuerySet[RecordFile]:
+def showable(user: Any) -> RecordFileQuerySet:
     """What may stand for an item, unasked. Never what is withheld: a visitor may be looking on."""
     files = RecordFile.objects.visible_to(user, Action.VIEW).exclude(level=Level.RESTRICTED)
     return files.filter(kind__in=room.READ_KINDS).exclude(role__in=WORKING_PAPERS)
@@ -69,7 +70,7 @@ def neighbour(user: Any, record: Record, *, forwards: bool) -> RecordFile | None
     return opening_of(showable(user).filter(past, record__volume=record.volume_id), sign)
 
 
-def opening_of(files: QuerySet[RecordFile], sign: str = "") -> RecordFile | None:
+def opening_of(files: RecordFileQuerySet, sign: str = "") -> RecordFile | None:
     """Of the first item among these files or, with a minus, the last: its scans, or else its first file."""
     files = files.filter(format__in=room.readable_formats())
     nearest = files.order_by(f"{sign}record__sort_key", f"{sign}record_id", "position").first()

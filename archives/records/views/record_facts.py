@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -15,6 +14,7 @@ from archives.records.categories import category_of, name_of
 from archives.records.documents import FileKind, KeptComponent, KeptFile, RecordDocument
 from archives.records.gate import Action
 from archives.records.models import Record, RecordFile
+from archives.records.models.records import RecordFileQuerySet
 from archives.records.views import labels
 from infopack.categories import Category
 from infopack.formats.catalogue import Family, formats_of
@@ -120,7 +120,7 @@ class FileRow:
 
 
 def file_rows(
-    request: HttpRequest, record: Record, document: RecordDocument, files: QuerySet[Any] | None = None
+    request: HttpRequest, record: Record, document: RecordDocument, files: RecordFileQuerySet | None = None
 ) -> dict[str, list[FileRow]]:
     """The files that the gate lets this user find, by kind, and the components that have no file."""
     files = record.files.all() if files is None else files

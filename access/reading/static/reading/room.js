@@ -91,6 +91,7 @@ function openViewer(viewer) {
     if (address !== addressOf(state.page)) return show();
     if (answer.problem) {
       wanted = ahead = null;
+      if (answer.missing) Object.assign(strip, { textContent: "", hidden: true }); // the approval has ended
       return say(answer.problem);
     }
     display(answer);
