@@ -71,6 +71,19 @@ def the_gate_follows_them(office, model):
     }
 
 
+def volumes_hold_what_was_put_in(office, model):
+    if not model.rooms:
+        return
+    for reader in ("officer", "clerk", "requester"):
+        listed = json.loads(office.read(reader, "/api/v1/volumes/")[1])["results"]
+        found = Counter(one.volume for one in model.kept() if one.volume and model.may_find(reader, one))
+        expected = dict.fromkeys(model.rooms if reader == "officer" else (), 0) | found
+        assert {one["code"]: one["items"] for one in listed} == expected, reader
+    rooms = dict(office.fonds.volumes.values_list("code", "placement__box__room"))
+    standing = {entry.volume for entry in model.kept()}
+    assert rooms == {code: room if code in standing else None for code, room in model.rooms.items()}
+
+
 def on_paper(page):
     """Its words, and how many numbered rows it has."""
     tree = lxml.html.fromstring(page)
@@ -152,9 +165,10 @@ def no_file_tells(office, model):
         return
     tombstones = {entry.code: object_key(office.record(entry).object_id) for entry in destroyed}
     log = [object_key(name) for name in vault.store().object_ids() if name.startswith(LOG_PREFIX)]
-    told = set()
+    told, gone = set(), model.rooms.keys() - {entry.volume for entry in model.kept()}
     for path in (path for top in (office.home, office.backup_folder) for path in top.rglob("*")):
         for name, data in parts_of(path) if path.is_file() else ():
+            told |= {(code, name) for code in gone if f"{code}的备考".encode() in data}
             for entry in destroyed:
                 words = entry.titles | {entry.secret}
                 logged_change = len(entry.titles) > 1 and any(key in name for key in log)

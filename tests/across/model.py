@@ -26,6 +26,7 @@ class Entry:
     drafts: int = 1
     draft_level: str = ""
     held: bool = False
+    volume: str = ""
 
     @property
     def has_files(self):
@@ -59,6 +60,7 @@ class Model:
     papers: dict[str, Paper] = field(default_factory=dict)  # by address
     condemned: dict[UUID, list[str]] = field(default_factory=dict)  # codes, by approved appraisal
     handed_over: dict[str, tuple[str, str, str]] = field(default_factory=dict)  # by title
+    rooms: dict[str, str] = field(default_factory=dict)  # where each volume's box stands, by its code
     packages: int = 0
     transfers: int = 0
 

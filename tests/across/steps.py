@@ -30,12 +30,13 @@ from archives.keeping.preservation.backup import making, restoring
 from archives.keeping.preservation.backup.sets import BackupSet
 from archives.keeping.preservation.locations import location_at
 from archives.models import UserGrant
-from archives.records import contents, scheme_changes
+from archives.records import contents, scheme_changes, volumes
+from archives.workbench.boxes import packing
 from archives.workbench.catalogues import uploads
 from archives.workbench.categories import mapping
 from archives.workbench.mending import corrections
 from infopack.categories import Field
-from infopack.model import ComponentRole
+from infopack.model import ComponentRole, VolumeDescription
 from infopack.profiles.zhejiang_2019 import write_package
 from tests.across.model import LEVELS, YEARS_KEPT, Entry, Paper, Use
 from tests.builders.files import pdf_bytes
@@ -227,6 +228,22 @@ def lift_a_hold(run, entry):
     reference = record.holds.get(kind="legal").reference
     legal_holds.lift_hold(record, reference, run.office.person("officer"), "结案")
     entry.held = False
+
+
+@step(lambda model: model.where(state="filed", volume=""))
+def put_into_a_volume(run, entry):
+    """Into one that holds a record of its year, or else into a new one, which is boxed and shelved."""
+    fonds, officer = run.office.fonds, run.office.person("officer")
+    beside = [one.volume for one in run.model.where(state="filed", year=entry.year) if one.volume]
+    entry.volume = beside[0] if beside else f"J183-001-{next(run.numbers):04}"
+    description = VolumeDescription(code=entry.volume, title="案卷", remarks=f"{entry.volume}的备考")
+    volumes.put_in(
+        *volumes.ensure_volumes(fonds, [description], officer), run.office.records([entry]), officer
+    )
+    if not beside:
+        room = run.model.rooms[entry.volume] = run.new_word("库房")
+        packing.pack_volumes(fonds.volumes.filter(code=entry.volume), officer)
+        packing.shelve(fonds.boxes.filter(room=""), officer, room)
 
 
 def appraise(run, entries, decision, years=None):

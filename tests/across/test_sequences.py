@@ -60,6 +60,7 @@ class Run(RuleBasedStateMachine):
     def no_decision_is_undone(self):
         checks.decisions_stand(self.office, self.model)
         checks.the_gate_follows_them(self.office, self.model)
+        checks.volumes_hold_what_was_put_in(self.office, self.model)
 
     @invariant()
     def every_count_is_true(self):
