@@ -5,16 +5,28 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from archives.models import KEEPERS, Record, Role
+from archives.models import KEEPERS, Record, Role, Seat
 from infopack.regions import NATIONAL_DEADLINE
+from pagekit.bulk import BulkAction
 from pagekit.display import as_text
-from pagekit.registry import Duty, Link, NavItem, Panel, Section, duties, navigation, record_panels
+from pagekit.registry import (
+    Duty,
+    Link,
+    NavItem,
+    Panel,
+    Section,
+    duties,
+    navigation,
+    record_panels,
+    volume_list_actions,
+)
 from transfers.deferrals import deferrals_of
 from transfers.models import Arrival, ArrivalState, Transfer, TransferState
 from transfers.models.handover import BULKY
 from transfers.office import answers
 from transfers.office.due import due_years
 from transfers.repository import senders
+from transfers.views.office.by_volume import transfer_action
 
 _OFFICERS_TURN = (TransferState.DRAFT, TransferState.APPROVED, TransferState.BUILT, TransferState.RETURNED)
 _AT_WORK = (ArrivalState.ARRIVED, ArrivalState.RECEIVED, ArrivalState.FILING)
@@ -115,3 +127,9 @@ def transfer_panel(request: Any, record: Record) -> Iterator[Panel]:
         yield Panel(
             _("Transfer"), "transfers/record_panel.html", {"subjects": subjects, "noted": facts}, aside=True
         )
+
+
+@volume_list_actions.provider(order=80)
+def transfer_volumes(request: Any) -> Iterator[BulkAction]:
+    if fonds := request.user.fonds_with(Role.OFFICER).filter(seat=Seat.OFFICE).first():
+        yield transfer_action(fonds)

@@ -11,10 +11,11 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from access.applications import authority, basket, loans, serving
-from access.applications.models import Application, Item, Loan, State
+from access.applications.models import Application, Item, Loan, State, UseMode
 from access.applications.notices import notices_of
 from archives.models import KEEPERS, Record, Role
 from archives.records.gate import Action
+from archives.records.volume_contents import by_volume
 from pagekit.lists import BulkAction
 from pagekit.registry import (
     Duty,
@@ -27,6 +28,7 @@ from pagekit.registry import (
     record_actions,
     record_list_actions,
     record_panels,
+    volume_list_actions,
 )
 
 ARTICLE = _("Zhejiang filing measures, article 24")
@@ -83,6 +85,17 @@ def _add_to_basket(request: Any, records: Any, answers: dict[str, Any]) -> Any:
 def pick(request: Any) -> Iterator[BulkAction]:
     if request.user.has_role(*authority.PARTIES):
         yield BulkAction("basket", _("Add to basket"), _add_to_basket)
+
+
+def _lend(request: Any, records: Any, answers: dict[str, Any]) -> Any:
+    basket.add(request.user, records)
+    return redirect(f"{reverse('applications:walk_in')}?mode={UseMode.PAPER}")
+
+
+@volume_list_actions.provider(order=10)
+def lend_volumes(request: Any) -> Iterator[BulkAction]:
+    if request.user.has_role(*KEEPERS):
+        yield by_volume(BulkAction("lend", _("Register a loan"), _lend), request.user)
 
 
 @record_panels.provider(order=60)

@@ -15,6 +15,11 @@ def standing_holds() -> QuerySet[Hold]:
     return Hold.objects.filter(Q(until=None) | Q(until__gt=timezone.now()))
 
 
+def paper_lent() -> QuerySet[Hold]:
+    """Grants and approvals place holds of the same kind, though nothing leaves the shelf."""
+    return standing_holds().filter(kind=HoldKind.LOAN, reference__startswith="loan:")
+
+
 def place_holds(
     records: Iterable[Record], kind: str, reference: str, reason: str, *, until: datetime | None = None
 ) -> None:

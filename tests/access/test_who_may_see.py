@@ -14,7 +14,8 @@ from access.reading import room
 from archives.models import Record, RecordFile, User
 from archives.records.gate import Action
 from archives.records.revisions import revise
-from infopack.model import ComponentRole
+from archives.records.volumes import ensure_volumes, put_in
+from infopack.model import ComponentRole, VolumeDescription
 from tests.builders.files import image_bytes, pdf_bytes, wav_bytes
 from tests.builders.holdings import component, file_records, package
 from tests.builders.scanned import with_files
@@ -77,6 +78,9 @@ class World:
         for record in self.records:
             with_files(record, {"扫描.jpg": image_bytes()}, alone=False)
             with_files(record, {"录音.wav": wav_bytes()}, role=ComponentRole.ATTACHMENT, alone=False)
+        [volume] = ensure_volumes(fonds, [VolumeDescription(code="J183-001-0001", title="检查")], None)
+        put_in(volume, fonds.records.all(), None)
+        self.records = list(fonds.records.all())
         self.model = Model(self.records)
         self.users = {
             role: make_user(role) for role in ("officer", "approver", "requester", "auditor", "admin")
@@ -162,6 +166,7 @@ def by_the_routes(client, record, part):
     file, records = record.files.components().get(role=part), reverse("archives:record_list")
     return {
         "list": lists(records),
+        "volume": lists(record.volume.get_absolute_url()),
         "export": lists(records, export="csv"),
         "title search": lists("/api/v1/records/", q="库房检查"),
         "detail": gives("archives:record", record.uuid),
@@ -194,7 +199,9 @@ def test_every_way_in_agrees_with_the_model(
         story.append(f"{step.__name__} {name} {record.code} {part}")
         for anyone in {name, "clerk", "requester"}:
             assert by_the_gate(world, anyone) == by_the_model(model, anyone), story
-        expected = dict.fromkeys(["list", "export", "title search", "detail"], model.finds(name, record.code))
+        expected = dict.fromkeys(
+            ["list", "volume", "export", "title search", "detail"], model.finds(name, record.code)
+        )
         expected |= dict.fromkeys(["text search", "page picture"], model.may(name, "view", record.code, part))
         shown = model.may(name, "view", record.code, "final")
         expected |= dict.fromkeys(["item's page", "player", "lead"], shown)

@@ -84,6 +84,9 @@ class NewApplication(UserPage, FormPage):
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"fonds": self.user.fonds_with(*self.roles)}
 
+    def get_initial(self) -> dict[str, Any]:
+        return {"mode": self.request.GET.get("mode", "view")}
+
     def get_form(self, form_class: Any = None) -> Any:
         form = super().get_form(form_class)
         if self.records:

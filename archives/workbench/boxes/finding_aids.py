@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from archives.core import log
 from archives.core.models import User
-from archives.records.holds import standing_holds
-from archives.records.models import HoldKind, Record
+from archives.records.holds import paper_lent
+from archives.records.models import Record
 from archives.records.volume_contents import STANDS_FOR_VOLUME
 from archives.workbench.boxes import events, models, packing
 from archives.workbench.boxes.fillings import Filling, fillings_of
@@ -88,7 +88,7 @@ def print_stocktaking(boxes: BoxQuerySet, actor: User) -> bytes:
         key=lambda box: (not box.room, [sort_key(text) for _label, text in box.place]),
     )
     fillings = [filling for chunk in chunks(walk, 200) for filling in fillings_of(chunk)]
-    lent = set(standing_holds().filter(kind=HoldKind.LOAN).values_list("record", flat=True))
+    lent = set(paper_lent().values_list("record", flat=True))
     lines = [(one, sum(record.pk in lent for record in one.records)) for one in fillings]
     totals = {
         "volumes": len({volume for one in fillings for volume in one.volumes}),

@@ -115,10 +115,10 @@ class NewTransfer(_FondsPage):
 
     def perform(self, form: Any) -> Any:
         transfer = drafting.draft_transfer(self.fonds, user_of(self.request), form.plan())
-        return _after_choosing_profile(transfer)
+        return after_choosing_profile(transfer)
 
 
-def _after_choosing_profile(transfer: Transfer) -> str:
+def after_choosing_profile(transfer: Transfer) -> str:
     asks = scope.questions_of(get_profile(transfer.profile))
     return reverse("transfers:questions" if asks else "transfers:readiness", args=[transfer.uuid])
 
@@ -152,7 +152,7 @@ class EditTransfer(FormPage):
 
     def perform(self, form: Any) -> Any:
         drafting.replan(self.transfer, user_of(self.request), form.plan())
-        return _after_choosing_profile(self.transfer) if "profile" in form.changed_data else self.transfer
+        return after_choosing_profile(self.transfer) if "profile" in form.changed_data else self.transfer
 
 
 @for_roles(Role.OFFICER)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Count, Q, QuerySet
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -21,8 +21,9 @@ from archives.records.categories import as_schemed, name_of
 from archives.records.exports import log_export
 from archives.records.gate import READERS, Action
 from archives.records.history.event_list import EventList
+from archives.records.holds import paper_lent, standing_holds
 from archives.records.masking import Masking
-from archives.records.models import Record, Volume
+from archives.records.models import HoldKind, Record, Volume
 from archives.records.volume_contents import Contents, contents_of, items_in, pages_of
 from archives.workbench.volumes.forms import ReasonForm
 from archives.workbench.volumes.views.volume_list import TITLE, actions_on_volumes
@@ -134,6 +135,14 @@ class VolumePage(OfVolume, ListPage):
     def on_export(self, rows: QuerySet[Any], format: str) -> None:
         log_export(self.request.user, rows, volume=self.volume.code)
 
+    def _holds(self) -> list[tuple[Any, str]]:
+        """For keepers, how many items are on loan, held or in a transfer."""
+        holds = standing_holds().exclude(kind=HoldKind.LOAN) | paper_lent()
+        holds = holds.filter(record__in=self.get_queryset()).order_by("kind")
+        counts = holds.values_list("kind").annotate(Count("record", distinct=True))
+        wording = _("Items: %(count)d")
+        return [(HoldKind(kind).label, wording % {"count": n}) for kind, n in counts] * self.contents.keeps
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         volume, contents, user = self.volume, self.contents, self.request.user
         volumes.VOLUME_VIEWED.write(
@@ -155,6 +164,7 @@ class VolumePage(OfVolume, ListPage):
                 (_("Compiling unit"), described.author),
                 (_("Secrecy marking"), described.secrecy),
                 (_("Note"), described.note),
+                *self._holds(),
                 *((one.label or one.key, one.value) for one in described.extra),
             ],
             remarks=[

@@ -43,8 +43,8 @@ class VolumeList(ListPage):
     empty_title = _("There are no volumes that you may see")
     empty_hint = _("An officer imports volumes with a catalogue, makes them here, or links existing records.")
     columns = [
-        Column(_("Archival code"), "code", sort="sort_key", style="code"),
-        Column(_("Title of the volume"), lambda row: row.contents.description.title, link=True, style="wide"),
+        Column(_("Archival code"), "code", sort="sort_key", link=True, style="code"),
+        Column(_("Title of the volume"), lambda row: row.contents.description.title, style="wide"),
         Column(_("Year"), "year", sort="year"),
         Column(_("Dates covered"), "contents.period", style="nowrap"),
         Column(_("Retention"), lambda row: retention_label(row.contents.retention), style="nowrap"),

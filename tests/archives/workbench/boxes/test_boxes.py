@@ -111,6 +111,7 @@ def test_the_stocktaking_list_walks_the_shelves_and_counts_what_is_lent(officer,
     for series, cabinet in (("2005", "10"), ("J183-001", "9")):
         packing.shelve(Box.objects.filter(series=series), officer, "东库", cabinet, "一")
     place_holds(Record.objects.filter(code="2005-2"), HoldKind.LOAN, "loan:1", "借阅")
+    place_holds(Record.objects.filter(code="2005-1"), HoldKind.LOAN, "grant:1", "在线阅览")
     text = pdf_text(finding_aids.print_stocktaking(Box.objects.visible_to(officer), officer))
     assert "共3盒，1卷，6件，其中借出1件" in text
     assert re.findall(r"东库\d+|未上架", text) == ["东库9", "东库10", "未上架"]

@@ -4,17 +4,20 @@ import pytest
 from django.urls import reverse
 from django.utils.timezone import localdate
 
+from access.applications import deciding, loans
 from access.applications.basket import basket_of
+from access.applications.models import Application
 from archives.core import log, vault
 from archives.core.refusals import Refused
 from archives.disposal import events as disposal_events
 from archives.disposal.models import Appraisal
 from archives.filing.purging import purge_descriptions
 from archives.keeping.preservation.rebuilding import rebuild
-from archives.models import Event, Hold, Record, Volume
+from archives.models import Event, Hold, HoldKind, Record, Volume
 from archives.records import volumes
 from archives.records.gate import Action
 from archives.records.revisions import leave_tombstone
+from tests.builders.holdings import file_records, package
 from tests.builders.lists import act
 from tests.builders.volumes import list_rows, listed_volume, row
 
@@ -98,6 +101,26 @@ def test_volumes_are_held_granted_and_appraised_whole(client, officer, make_user
     assert set(Record.objects.visible_to(requester, Action.VIEW)) == set(other.items.all())
     act(client, other.get_absolute_url(), "whole-appraise", all_matching=1)
     assert {item.record for item in Appraisal.objects.get().items.all()} == set(other.items.all())
+
+
+def test_a_volume_is_lent_whole(client, officer, make_user, volume):
+    client.force_login(officer)
+    form = client.get(url := act(client, LIST, "lend", selected=volume.pk).url).context["form"]
+    answers = {field.name: field.value() or "编志" for field in form if field.field.required}
+    client.post(url, answers)
+    deciding.approve(application := Application.objects.get(), make_user("approver"))
+    assert {loan.record for loan in loans.lend(application, officer)} == set(volume.items.all())
+    assert (HoldKind.LOAN.label, "3 件") in client.get(volume.get_absolute_url()).context["description"]
+
+
+def test_a_transfer_takes_the_chosen_volume_and_no_other(client, officer, fonds):
+    chosen, _other = (listed_volume(fonds, number, items=0) for number in (1, 2))
+    first, _second = file_records(fonds, package(1, retention="Y"), package(2, retention="Y"))
+    volumes.put_in(chosen, fonds.records.filter(pk=first.pk), officer)
+    client.force_login(officer)
+    act(client, LIST, "transfer", selected=chosen.pk, profile="zhejiang-2018", carrier="disk", copies=1)
+    transfer = fonds.transfers.get()
+    assert (transfer.year, list(transfer.records)) == (2014, [first])
 
 
 def test_each_change_is_a_version_and_an_event_and_outlives_a_rebuild(client, officer, fonds):
