@@ -103,7 +103,9 @@ def contents_of(volumes: Iterable[Volume], user: Any) -> list[Contents]:
     """For a few hundred volumes that have passed the gate, in three queries."""
     volumes = list(volumes)
     kept_fonds = set(user.fonds_with(*KEEPERS).values_list("pk", flat=True))
-    found = {volume.pk: Contents(volume, volume.fonds_id in kept_fonds, [], []) for volume in volumes}
+    found: dict[int | None, Contents] = {
+        volume.pk: Contents(volume, volume.fonds_id in kept_fonds, [], []) for volume in volumes
+    }
     for record in records_in(volumes, user):
         found[record.volume_id].records.append(record)
     names: dict[int, set[str]] = defaultdict(set)
@@ -113,6 +115,6 @@ def contents_of(volumes: Iterable[Volume], user: Any) -> list[Contents]:
     for pk, state, people in telling.order_by().values_list("volume", "state", "personal_names"):
         found[pk].tombstones += found[pk].keeps and state == RecordState.DESTROYED
         names[pk].update(people.splitlines())
-    for pk, people in names.items():
-        found[pk].names = sorted(people, key=lambda name: (-len(name), name))
+    for pk, named in names.items():
+        found[pk].names = sorted(named, key=lambda name: (-len(name), name))
     return list(found.values())

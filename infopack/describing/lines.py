@@ -161,7 +161,8 @@ class _WordWalk(XmlWalk):
         self.styles: dict[str, dict[str, str]] = {}
         self._paragraph: dict[str, str] = {}
         self._look = self._paragraph
-        self._text, self._first_run = "", None
+        self._text = ""
+        self._first_run: dict[str, str] | None = None
         self._in_text = self._in_fallback = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:

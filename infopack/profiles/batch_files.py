@@ -50,8 +50,9 @@ class BatchFile(Struct, kw_only=True):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The tree serves the survey alone, and stays in its worker."""
-        kept = {"name": self.name, "entries": self.entries, "values": self.values, "problem": self.problem}
-        return partial(BatchFile, **kept), ()
+        return partial(
+            BatchFile, name=self.name, entries=self.entries, values=self.values, problem=self.problem
+        ), ()
 
     @property
     def where(self) -> str:

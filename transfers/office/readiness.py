@@ -44,7 +44,7 @@ class Obstacle:
 def obstacles(transfer: Transfer) -> Iterator[Obstacle]:
     profile, numbers = get_profile(transfer.profile), department_numbers(transfer.fonds)
     codes: dict[str, str] = {}
-    in_part = {pk: counts for pk, *counts in volumes.in_part(transfer).values_list("pk", "whole", "going")}
+    in_part = {one.pk: (one.whole, one.going) for one in volumes.in_part(transfer)}  # type: ignore[attr-defined]
     described = set()
     for record in transfer.records.select_related("volume").iterator(CHUNK):
         package = outline(record, transfer.fonds, profile, numbers)

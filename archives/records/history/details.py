@@ -55,7 +55,7 @@ def _lines(kind: str, detail: dict[str, Any], within: str = "", outer: Term | No
         term = term_for(kind, key, within)
         if term is None or (within and outer and outer.word_for(key)):
             # The key is itself a value, such as a file's name or a department's code.
-            term = Term((outer and outer.word_for(key)) or key, outer and outer.words)
+            term = Term((outer and outer.word_for(key)) or key, outer.words if outer else None)
         if key == "changes" and isinstance(value, dict):
             yield from _changes(kind, value)
         elif text := _text(kind, key, term, value):

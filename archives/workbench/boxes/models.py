@@ -49,7 +49,8 @@ class Box(models.Model):
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.sort_key = sort_key(f"{self.series}--{self.number}")
-        super().save(*args, **kwargs | {"update_fields": None})
+        kwargs["update_fields"] = None
+        super().save(*args, **kwargs)
 
     def get_absolute_url(self) -> str:
         return reverse("boxes:box", args=[self.uuid])

@@ -26,12 +26,12 @@ class LinkEntries(InFonds, ConfirmPage):
     breadcrumbs = [(TITLE, reverse_lazy("volumes:list"))]
 
     @property
-    def prefix(self) -> str:
+    def code_start(self) -> str:
         return self.request.GET.get("prefix", "").replace("\0", "").strip()
 
     @cached_property
     def proposals(self) -> list[linking.Proposal]:
-        return linking.propose(self.fonds, self.prefix) if self.choices else []
+        return linking.propose(self.fonds, self.code_start) if self.choices else []
 
     def get_shown_state(self) -> str:
         return linking.digest_of(self.proposals)
@@ -39,7 +39,7 @@ class LinkEntries(InFonds, ConfirmPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(
             page=paginate(self.request, self.proposals, 100),
-            prefix=self.prefix,
+            prefix=self.code_start,
             new_count=sum(not one.held for one in self.proposals),
             item_count=sum(len(one.items) for one in self.proposals),
             heading_count=sum(bool(one.heading) for one in self.proposals),
@@ -55,6 +55,6 @@ class LinkEntries(InFonds, ConfirmPage):
             fonds=self.fonds,
             next_url=reverse("volumes:list"),
             of_fonds=self.fonds.pk,
-            prefix=self.prefix,
+            prefix=self.code_start,
             previewed=self.get_shown_state(),
         )
