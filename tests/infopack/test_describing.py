@@ -11,6 +11,7 @@ from infopack import ocr
 from infopack.describing import describe_here, normal_number
 from infopack.samples import sample_packages
 from infopack.sources import BytesSource
+from tests.programs import unavailable
 
 STYLE = """@page { size: A4; margin: 30mm } p { font: 16pt serif; margin: 6pt 0 }
 .red { color: red; font-size: 32pt; text-align: center } .title { font-size: 22pt; text-align: center }
@@ -92,8 +93,9 @@ def test_the_layout_tells_the_fields(case, save):
     assert read(save(lines)) == (wanted, 1 + ("next" in case))
 
 
-@pytest.mark.skipif(not ocr.is_installed(), reason="text recognition is not installed")
 def test_a_scan_is_read_too():
+    if not ocr.is_installed():
+        unavailable("text recognition is not installed")
     lines, wanted = CASES["joint issuers side by side"]
     pypdfium2.PdfDocument(as_pdf(lines))[0].render(scale=1.5).to_pil().save(scan := io.BytesIO(), "JPEG")
     assert read(scan.getvalue())[0] == wanted

@@ -3,11 +3,9 @@
 import base64
 import io
 import json
-import shutil
 import subprocess
 
 import docx
-import pytest
 from PIL import Image, ImageDraw, ImageFont
 
 from infopack.converting import Target, convert
@@ -45,7 +43,6 @@ def web_page(body="", image=None):
     return f"<html><title>拟办单</title><p>同意印发</p>{body}</html>".encode()
 
 
-@pytest.mark.skipif(not shutil.which("verapdf"), reason="veraPDF is not installed; conda-forge has it")
 def test_a_copy_is_labelled_if_and_only_if_it_conforms(tmp_path, monkeypatch):
     verapdf = require("verapdf")
     require("soffice")
