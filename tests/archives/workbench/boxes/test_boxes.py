@@ -1,5 +1,6 @@
 import re
 from importlib import import_module
+from types import SimpleNamespace
 
 import pytest
 from django.apps import apps
@@ -10,7 +11,7 @@ from archives.keeping.preservation.rebuilding import rebuild
 from archives.models import HoldKind, Record, Volume
 from archives.records import volumes
 from archives.records.holds import place_holds
-from archives.workbench.boxes import finding_aids, packing
+from archives.workbench.boxes import demo, finding_aids, packing
 from archives.workbench.boxes.fillings import fillings_of
 from archives.workbench.boxes.models import Box
 from tests.builders.lists import act
@@ -115,3 +116,10 @@ def test_the_stocktaking_list_walks_the_shelves_and_counts_what_is_lent(officer,
     text = pdf_text(finding_aids.print_stocktaking(Box.objects.visible_to(officer), officer))
     assert "共3盒，1卷，6件，其中借出1件" in text
     assert re.findall(r"东库\d+|未上架", text) == ["东库9", "东库10", "未上架"]
+
+
+def test_the_demonstration_shelves_its_volumes_and_keeps_imported_numbers(fonds, officer, imported):
+    listed_volume(fonds, 2)
+    demo.seed(SimpleNamespace(fonds=fonds, users={"officer": officer}))
+    assert sorted(boxes(officer)) == sorted([*imported, ("J183-001", "1", 1, 3)])
+    assert not Box.objects.filter(room="").exists()
