@@ -66,7 +66,8 @@ def _numbers(
     for filling in divide(things.defer(None).order_by("sort_key", "pk"), kind_of, per_box):
         fonds, series = kind_of(filling[0])[:2]
         if (key := () if first else (fonds, series)) not in counters:
-            boxes = Box.objects.filter(fonds=fonds, series=series).exclude(placements=None)
+            # A box that was shelved keeps its number when it is empty, or a new one would inherit its place.
+            boxes = Box.objects.filter(fonds=fonds, series=series).exclude(placements=None, room="")
             used = [int(text) for text in boxes.values_list("number", flat=True) if text.isdecimal()]
             counters[key] = count(first or max(used, default=0) + 1)
         numbers |= dict.fromkeys((thing.pk for thing in filling), str(next(counters[key])))

@@ -123,3 +123,11 @@ def test_the_demonstration_shelves_its_volumes_and_keeps_imported_numbers(fonds,
     demo.seed(SimpleNamespace(fonds=fonds, users={"officer": officer}))
     assert sorted(boxes(officer)) == sorted([*imported, ("J183-001", "1", 1, 3)])
     assert not Box.objects.filter(room="").exists()
+
+
+def test_a_new_box_inherits_no_place_from_an_emptied_one(fonds, officer):
+    listed_volume(fonds, kept={"盒号": "1"})
+    packing.shelve(Box.objects.all(), officer, "东库")
+    packing.empty(Box.objects.all(), officer)
+    packing.pack_volumes(Volume.objects.all(), officer)
+    assert list(Box.objects.visible_to(officer).values_list("number", "room")) == [("2", "")]
