@@ -196,9 +196,11 @@ def check_records(application: Application, records: Sequence[Record], actor: Us
 
 
 def _check_paper(application: Application, records: Sequence[Record], actor: User) -> None:
-    # A row of an old catalogue has no files, and so stands for a paper record.
-    lacking = [record.pk for record in records if not record.has_paper and record.file_count]
-    if application.mode == UseMode.PAPER and lacking:
+    # A row of an old catalogue has no files, and so stands for a paper record. So does a scan.
+    if application.mode != UseMode.PAPER:
+        return
+    electronic = (record for record in records if not record.has_paper and record.file_count)
+    if lacking := [record.pk for record in electronic if not record.files.scanned_pages().exists()]:
         codes = list(
             Record.objects.visible_to(actor).filter(pk__in=lacking).values_list("code", flat=True)[:10]
         )
