@@ -44,12 +44,12 @@ class Obstacle:
 def obstacles(transfer: Transfer) -> Iterator[Obstacle]:
     profile, numbers = get_profile(transfer.profile), department_numbers(transfer.fonds)
     codes: dict[str, str] = {}
-    in_part = {one.pk: (one.whole, one.going) for one in volumes.in_part(transfer)}  # type: ignore[attr-defined]
+    in_part = volumes.in_part(transfer)
     described = set()
     for record in transfer.records.select_related("volume").iterator(CHUNK):
         package = outline(record, transfer.fonds, profile, numbers)
         bound = {file.sha256 for file in profile.scans_to_bind(package)}
-        if counts := in_part.pop(record.volume_id, None):
+        if counts := in_part.pop(record.volume_id or 0, None):
             yield _split(transfer, record, *counts)
         for need in profile.needs(package):
             if need.field == VOLUME_FIELD and record.volume_id:  # said once a volume

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from django.db.models import Count, F, Q, QuerySet
+from django.db.models import Count, Q, QuerySet
 
-from archives.models import Record, RecordFile, RecordState, Volume
+from archives.models import Record, RecordFile, RecordState
 from archives.records.volume_contents import STANDS_FOR_VOLUME
 from infopack.profiles import get_profile
 from transfers.models import Transfer
@@ -36,12 +36,11 @@ def _free(transfer: Transfer) -> QuerySet[Record]:
     return records.exclude(transfer_items__transfer__in=others.unfinished())
 
 
-def in_part(transfer: Transfer) -> QuerySet[Volume]:
-    """Each with `whole`, the number of its items, and `going`, of those in the transfer."""
-    going = transfer.records.order_by()
-    items = transfer.fonds.records.kept().exclude(STANDS_FOR_VOLUME).order_by()
-    counted = Volume.objects.filter(pk__in=going.values("volume")).annotate(
-        whole=Count("items", filter=Q(items__in=items.values("pk"))),
-        going=Count("items", filter=Q(items__in=going.values("pk"))),
+def in_part(transfer: Transfer) -> dict[int, tuple[int, int]]:
+    """By volume, the number of its items, and the smaller one of those in the transfer."""
+    going = transfer.records.exclude(volume=None).order_by()
+    items = Record.objects.kept().filter(volume__in=going.values("volume")).exclude(STANDS_FOR_VOLUME)
+    whole, taken = (
+        dict(rows.values_list("volume").annotate(Count("pk"))) for rows in (items.order_by(), going)
     )
-    return counted.filter(going__lt=F("whole")).order_by("sort_key")
+    return {volume: (count, taken[volume]) for volume, count in whole.items() if taken[volume] < count}

@@ -17,7 +17,7 @@ from infopack.model import ExtraField, Manifest, Package, PackageFile
 from infopack.options import Options
 from infopack.packing import FolderWriter, Written, appearing_whole
 from infopack.profiles.base import Delivery, Match, Parcel
-from infopack.profiles.dossiers import catalogues, volume_catalogues
+from infopack.profiles.dossiers import catalogues, volume_catalogues, volume_links
 from infopack.profiles.dossiers.writing import numbered_places, write_dossier
 from infopack.profiles.jiangxi_2020 import own_digest
 from infopack.profiles.jiangxi_2020.born_digital import STRAY, date_of, recoded
@@ -209,8 +209,8 @@ def _read_catalogues(batch: JiangxiBatch, entries: list[Entry]) -> list[Entry]:
     if volumes:
         rows = [parcel.claims.row for parcel in batch.parcels]
         batch.note("JX-1", *(fault for row in volumes for fault in row.faults))
-        batch.note("JX-2", *volume_catalogues.link(volumes, rows, all_bound=False))
-        batch.note("JX-9", *volume_catalogues.count_faults(volumes, rows))
+        batch.note("JX-2", *volume_links.link(volumes, rows, all_bound=False))
+        batch.note("JX-9", *volume_links.count_faults(volumes, rows))
     return tables + [entry for entry in own if entry.extension in catalogues.MEMO_EXTENSIONS]
 
 

@@ -7,7 +7,7 @@ from infopack.checks.rules import NOT_RUN, Faults, error, warning
 from infopack.checks.secrecy import is_unclassified
 from infopack.codes import CodeStyle
 from infopack.fields import wording
-from infopack.profiles.dossiers import catalogues, faults, volume_catalogues
+from infopack.profiles.dossiers import catalogues, faults, volume_links
 from infopack.profiles.dossiers.reading import is_process
 from infopack.profiles.jiangxi_2020 import codes, demands
 from infopack.profiles.jiangxi_2020.rules import JiangxiReading, rule
@@ -103,7 +103,7 @@ def catalogue_and_content_correspond(reading: JiangxiReading) -> Faults:
     if reading.claims.row:
         yield from catalogues.disagreements(reading.claims.row, description)
         if reading.package:
-            yield from volume_catalogues.disagreements(reading.claims.row, reading.package)
+            yield from volume_links.disagreements(reading.claims.row, reading.package)
         return
     for where, found in {reading.where: reading.parcel.code, **reading.claims.codes}.items():
         if found and wording(found) != wording(code):

@@ -6,7 +6,7 @@ from infopack.checks.rules import Fault
 from infopack.checks.secrecy import Classified
 from infopack.model import ComponentRole
 from infopack.profiles.base import Parcel
-from infopack.profiles.dossiers import volume_catalogues
+from infopack.profiles.dossiers import volume_links
 from infopack.profiles.dossiers.reading import parse_unless_classified, read_dossier
 from infopack.profiles.jiangxi_2020.born_digital import is_slip
 from infopack.profiles.jiangxi_2020.rules import Claims, JiangxiReading
@@ -31,7 +31,7 @@ def read_parcel(parcel: Parcel, examiner: Examiner) -> JiangxiReading:
         reading.package = dossier.package(parcel.name, description)
         reading.package.received += [reading.slip.file] if reading.slip else []
         if row:
-            volume_catalogues.shelve(row, reading.package)
+            volume_links.shelve(row, reading.package)
     for component in dossier.components:
         if component.role is ComponentRole.DIGITISED and (file := component.file) and file.source:
             stated = file.facts and file.facts.dpi

@@ -9,7 +9,7 @@ from infopack.checks.rules import Faults, error, warning
 from infopack.checks.secrecy import Classified
 from infopack.model import Package, PackageFile
 from infopack.profiles.base import Parcel, Reading
-from infopack.profiles.dossiers import catalogues, faults, volume_catalogues
+from infopack.profiles.dossiers import catalogues, faults, volume_links
 from infopack.profiles.dossiers.catalogues import CatalogueRow
 from infopack.profiles.dossiers.reading import Dossier, read_dossier
 from infopack.profiles.zhejiang_2018.names import ENCLOSED
@@ -73,7 +73,7 @@ def read_parcel(parcel: Parcel, examiner: Examiner) -> EntryReading:
         parcel.entries, examiner, metadata_digest=row.metadata_digest, are_scans=is_digitised
     )
     package: Package = dossier.package(parcel.name, dossier.description() or row.description)
-    volume_catalogues.shelve(row, package)
+    volume_links.shelve(row, package)
     return EntryReading(
         package=package, name=parcel.name, row=row, is_digitised=is_digitised, dossier=dossier
     )
@@ -86,7 +86,7 @@ def entry_is_well_formed(reading: EntryReading) -> Faults:
     if description := reading.dossier.description():
         yield from catalogues.disagreements(reading.row, description)
     if reading.package:
-        yield from volume_catalogues.disagreements(reading.row, reading.package)
+        yield from volume_links.disagreements(reading.row, reading.package)
 
 
 @rule.package("ZD-6")

@@ -8,7 +8,7 @@ from infopack.checks.rules import error, warning
 from infopack.containers import Entry, Listing, list_zip
 from infopack.options import Options
 from infopack.profiles.base import Delivery, Match, Parcel
-from infopack.profiles.dossiers import catalogues, volume_catalogues
+from infopack.profiles.dossiers import catalogues, volume_catalogues, volume_links
 from infopack.profiles.dossiers.catalogues import CatalogueRow
 from infopack.profiles.dossiers.faults import SurveyedBatch
 from infopack.profiles.dossiers.volume_catalogues import VolumeRow
@@ -124,10 +124,10 @@ def _link_volumes(batch: ZhejiangBatch) -> None:
         batch.note("ZD-5", *(fault for row in volumes for fault in row.faults))
         for package in packages:
             all_bound = package.name.series != names.ITEM_BY_ITEM
-            batch.note("ZD-5", *volume_catalogues.link(volumes, package.rows or (), all_bound=all_bound))
+            batch.note("ZD-5", *volume_links.link(volumes, package.rows or (), all_bound=all_bound))
         if not batch.is_one_package and all(package.rows is not None for package in packages):
             rows = (row for package in packages for row in package.rows or ())
-            batch.note("ZD-4", *volume_catalogues.count_faults(volumes, rows))
+            batch.note("ZD-4", *volume_links.count_faults(volumes, rows))
 
 
 def _open(batch: ZhejiangBatch, package: DataPackage, listing: Listing | None) -> None:

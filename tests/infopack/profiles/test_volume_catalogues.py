@@ -103,6 +103,14 @@ def test_a_joined_pdf_is_marked_with_the_scans_that_are_withheld(profile, tmp_pa
     )
 
 
+def test_items_of_two_volumes_get_different_shenzhen_codes():
+    both = (record(code=f"X036-001-{n}-001", volume=f"X036-001-{n}").description for n in ("0007", "0008"))
+    assert [get_profile("shenzhen-transfer").code_in_transfer(one, 0) for one in both] == [
+        "X036-WS·2017-Y-0010007-0001",
+        "X036-WS·2017-Y-0010008-0001",
+    ]
+
+
 def test_a_volume_is_never_guessed_from_a_code():
     needs = get_profile("zhejiang-2018").needs
     assert [(need.field, need.blocks) for need in needs(record(1, [], code=f"{CODE}-001"))] == [

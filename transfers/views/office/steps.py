@@ -115,7 +115,7 @@ def grounds_of(transfer: Transfer, user: User) -> list[tuple[Any, Any]]:
         return grounds
     grounds.append((_("Due, but not in this transfer"), readiness.left_behind(transfer).count() or None))
     grounds += [
-        (_("Volumes that go only in part"), volumes.in_part(transfer).count() or None),
+        (_("Volumes that go only in part"), len(volumes.in_part(transfer)) or None),
         (
             _("Scans without their text, as recognition is not installed"),
             readiness.without_text(transfer) or None,
