@@ -1,9 +1,7 @@
 """The checks on a case's structure and its materials."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
-from infopack.checks.examiner import Examined
 from infopack.checks.files import (
     DEFAULT_FORMATS,
     digest_faults,
@@ -18,13 +16,13 @@ from infopack.model import ComponentRole
 from infopack.profiles.government_services import tables
 from infopack.profiles.government_services.reader import CaseReading
 from infopack.profiles.government_services.tables import rule
+from infopack.profiles.layered import package_is_safe_to_unpack
 from infopack.text import Text
 
 _NOT_ZIPPED = Text(
     "这是未压缩的文件夹。归档信息包宜压缩为以电子文件号命名的 ZIP 文件",
     "This is an unpacked folder. A filing package should be a ZIP named after its identifier",
 )
-_NO_METADATA = Text("信息包中缺少 {name}，请补上", "The package has no {name}; add it")
 _OUT_OF_SCOPE = Text(
     "此文件不在任何归档范围（FilingRange）的文件夹中。请移入相应的文件夹，或更正归档配置信息",
     "This file is in no folder of a FilingRange. Move it into one, or correct the configuration",
@@ -63,14 +61,6 @@ _NO_GAP = Text(
 _NOTHING = Text("信息包中没有任何材料，请补上", "The package holds no material at all; add them")
 
 
-def _examined(reading: CaseReading) -> Iterator[Examined]:
-    every = [
-        *reading.sidecars,
-        *(c for layer in reading.layers for c in (*layer.contents, *layer.verification)),
-    ]
-    return (content.examined for content in every if content.examined)
-
-
 @rule.package(
     "GS-3", Property.AUTHENTICITY, Text("信息包组织结构规范性检测", "The package's structure conforms")
 )
@@ -78,19 +68,12 @@ def structure_conforms(reading: CaseReading) -> Faults:
     if not reading.parcel.claims.is_zip:
         yield warning(reading.parcel.name, _NOT_ZIPPED)
     for layer in reading.layers:
-        for problem in layer.listing.problems:
-            if not problem.hazard:
-                yield error(layer.prefix + problem.path, problem.message)
-        for name in tables.METADATA_FILES:
-            if name not in layer.metadata:
-                yield error(layer.where(name), _NO_METADATA, name=name)
-        if layer.original and layer.original.where in layer.problems:
-            yield error(layer.original.where, layer.problems[layer.original.where])
+        yield from layer.structure_faults(tables.METADATA_FILES)
 
 
 @rule.package("GS-6", Property.AUTHENTICITY, Text("归档文件一致性检测", "Each file is unchanged"))
 def files_are_unchanged(reading: CaseReading) -> Faults:
-    for examined in filter(None, (reading.archive, *_examined(reading))):
+    for examined in filter(None, (reading.archive, *reading.inspected())):
         if examined.damage:
             yield error(examined.file.path, examined.damage)
     for examined, file_name, digest in reading.vouched:
@@ -155,16 +138,11 @@ def formats_are_allowed(reading: CaseReading) -> Faults:
     for content in reading.contents:
         if content.examined:
             yield from format_faults(content.examined.file, allowed)
-    for examined in _examined(reading):
+    for examined in reading.inspected():
         yield from program_faults(examined.file)
 
 
 rule.declare("GS-16", Property.SECURITY, Text("病毒检测", "Virus scan"))
-
-
-@rule.package("GS-17", Property.SECURITY, Text("操作过程安全性检测", "The package is safe to handle"))
-def package_is_safe_to_unpack(reading: CaseReading) -> Faults:
-    for layer in reading.layers:
-        for problem in layer.listing.problems:
-            if problem.hazard:
-                yield error(layer.prefix + problem.path, problem.message)
+rule.package("GS-17", Property.SECURITY, Text("操作过程安全性检测", "The package is safe to handle"))(
+    package_is_safe_to_unpack
+)

@@ -1,13 +1,12 @@
 """The inside of one package: its three XML files, its materials and, once amended, the original package."""
 
-from msgspec import Struct
-
-from infopack.checks.examiner import Examined, Examiner
+from infopack.checks.examiner import Examiner
 from infopack.checks.secrecy import Classified, refuse_if_classified
-from infopack.containers import Entry, Listing, name_key
+from infopack.containers import Listing, name_key
 from infopack.fields import Values, is_a_reason
 from infopack.profiles.government_services import tables
 from infopack.profiles.government_services.materials import Material, read_materials
+from infopack.profiles.layered import BaseContent, BaseLayer, read_nested
 from infopack.text import InputError, Text
 from infopack.xml import Element, innermost, parse_xml
 
@@ -16,44 +15,25 @@ _METADATA_NAMES = {name_key(name): name for name in tables.METADATA_FILES} | {
 }
 
 
-class Content(Struct, kw_only=True, eq=False):
+class Content(BaseContent, kw_only=True):
     """`scope` holds the materials of its folder, and `material` is the one that it turned out to be."""
 
-    entry: Entry
-    where: str
     is_amendment: bool = False
     scope: list[Material] = []
     material: Material | None = None
     is_named: bool = False
-    examined: Examined | None = None
 
 
-class Layer(Struct, kw_only=True):
-    """`prefix` leads the paths of a nested package in findings. What could not be read is None."""
-
-    prefix: str
-    listing: Listing
-    top_folder: str
-    metadata: dict[str, Content] = {}
-    problems: dict[str, Text] = {}  # by the path of an XML file, or of the original
+class Layer(BaseLayer[Content], kw_only=True):
+    problems: dict[str, Text] = {}  # by the path of an XML file
     configuration: Values | None = None
     materials: list[Material] | None = None
     basic: Values | None = None
     steps: list[Values] | None = None
-    contents: list[Content] = []
-    verification: list[Content] = []
-    original: Content | None = None
-
-    def where(self, name: str) -> str:
-        return self.metadata[name].where if name in self.metadata else self.prefix + name
 
     @property
     def number(self) -> str:
         return (self.basic and self.basic["DocumentNumber"]) or ""
-
-    @property
-    def title(self) -> str:
-        return self.basic.text("ProjectName") if self.basic else ""
 
 
 def metadata_folders(listing: Listing) -> list[str]:
@@ -69,19 +49,7 @@ def metadata_folders(listing: Listing) -> list[str]:
 
 def read_layers(listing: Listing, number: str, examiner: Examiner) -> list[Layer]:
     """The package, then each original nested in it. Raises Classified before any content is read."""
-    layers = [_read_layer(listing, "", number, examiner)]
-    while original := layers[-1].original:
-        examiner.limits.enforce("nesting", len(layers))
-        try:
-            inner = examiner.open_zip(original.entry)
-            layers.append(_read_layer(inner, f"{original.where}/", number, examiner))
-        except InputError as problem:
-            layers[-1].problems[original.where] = problem.text
-            break
-        except Classified as marking:
-            marking.titles += [each.title for each in layers if each.title]
-            raise
-    return layers
+    return read_nested(listing, examiner, lambda inner, prefix: _read_layer(inner, prefix, number, examiner))
 
 
 def _read_layer(listing: Listing, prefix: str, number: str, examiner: Examiner) -> Layer:
@@ -119,6 +87,7 @@ def _read_layer(listing: Listing, prefix: str, number: str, examiner: Examiner) 
 def _take(layer: Layer, name: str, root: Element) -> None:
     if name == tables.BASIC_FILE:
         layer.basic = Values(root, tables.BASIC)
+        layer.title = layer.basic.text("ProjectName")
     elif name == tables.PROCESS_FILE:
         layer.steps = [Values(step, tables.STEP) for step in innermost(root, "Opinion")]
     else:

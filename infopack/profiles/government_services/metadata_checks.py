@@ -163,5 +163,4 @@ def process_is_complete(reading: CaseReading) -> Faults:
 def metadata_is_readable(reading: CaseReading) -> Faults:
     for layer in reading.layers:
         for where, problem in layer.problems.items():
-            if not (layer.original and where == layer.original.where):
-                yield error(where, problem)
+            yield error(where, problem)

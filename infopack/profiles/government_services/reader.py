@@ -1,11 +1,10 @@
 """Read one case into the neutral model, keeping what the checks need to judge it."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 
 from msgspec import structs
 
-from infopack.checks.examiner import Examined, Examiner
+from infopack.checks.examiner import Examiner
 from infopack.checks.files import algorithms_of
 from infopack.checks.verification_files import vouched_digests
 from infopack.containers import Listing, name_key
@@ -17,31 +16,20 @@ from infopack.model import (
     Description,
     ExtraField,
     Package,
-    PackageFile,
     ProcessStep,
 )
-from infopack.options import Options
-from infopack.profiles.base import Parcel, Reading
+from infopack.profiles.base import Parcel
 from infopack.profiles.government_services import tables
 from infopack.profiles.government_services.layers import Content, Layer, read_layers
 from infopack.profiles.government_services.materials import Material, Scopes, material_named
+from infopack.profiles.layered import LayeredReading, files_of
 
 
-class CaseReading(Reading, kw_only=True):
+class CaseReading(LayeredReading[Layer], kw_only=True):
     """`materials` and `contents` are those in force, once each amendment is laid over its original."""
 
-    parcel: Parcel
-    options: Options
-    layers: list[Layer]
     materials: list[Material]
     contents: list[Content]
-    archive: Examined | None = None
-    sidecars: list[Content] = []
-    vouched: list[tuple[Examined, str, str]] = []  # a ZIP, a verification file's name, and its digest
-
-    @property
-    def outer(self) -> Layer:
-        return self.layers[0]
 
     def supplied(self) -> set[Material]:
         with_file = {content.material for content in self.contents}
@@ -64,33 +52,16 @@ def read_parcel(parcel: Parcel, examiner: Examiner) -> CaseReading:
     )
     if is_zip:
         reading.sidecars = [Content(entry=entry, where=entry.name) for entry in parcel.entries[1:]]
-        whole = Content(entry=parcel.entries[0], where=parcel.name)
-        reading.archive = _examine_zip(reading, whole, reading.sidecars, examiner)
-    for layer in layers:
-        for content in layer.metadata.values():
-            content.examined = examiner.examine(content.entry, where=content.where, inspect=False)
-        for content in layer.contents:
-            content.examined = examiner.examine(content.entry, where=content.where)
-        _examine_zip(reading, layer.original, layer.verification, examiner)
+        stated = vouched_digests(parcel.entries[1:])
+        reading.archive = examiner.examine(  # its members are scanned one by one
+            parcel.entries[0], algorithms_of(*stated.values()), where=parcel.name, inspect=False, scan=False
+        )
+        reading.vouched += [(reading.archive, name, digest) for name, digest in stated.items()]
+    reading.examine_contents(examiner)
     if basic := reading.outer.basic:
         reading.package = _package(reading, basic)
         parcel.code = reading.outer.number or parcel.code  # what the report shows
     return reading
-
-
-def _examine_zip(
-    reading: CaseReading, archive: Content | None, verification: list[Content], examiner: Examiner
-) -> Examined | None:
-    for content in verification:
-        content.examined = examiner.examine(content.entry, where=content.where)
-    if archive is None:
-        return None
-    digests = vouched_digests(content.entry for content in verification)
-    archive.examined = examiner.examine(  # its members are scanned one by one
-        archive.entry, algorithms_of(*digests.values()), where=archive.where, inspect=False, scan=False
-    )
-    reading.vouched += [(archive.examined, name, digest) for name, digest in digests.items()]
-    return archive.examined
 
 
 def _in_force(layers: list[Layer]) -> tuple[list[Material], list[Content]]:
@@ -143,23 +114,19 @@ def _package(reading: CaseReading, basic: Values) -> Package:
     marks = (field.value for field in extra if "密级" in field.label or field.key in tables.SECRECY_TAGS)
     description.secrecy = next(marks, "")
     if reading.archive:
-        received = [reading.archive.file, *_files(reading.sidecars)]
+        received = [reading.archive.file, *files_of(reading.sidecars)]
     else:
         inside = [*outer.metadata.values(), *outer.contents, *outer.verification, outer.original]
-        received = [structs.replace(file, name=file.path) for file in _files(inside)]
+        received = [structs.replace(file, name=file.path) for file in files_of(inside)]
     return Package(
         name=reading.parcel.name,
         description=description,
         components=_components(reading),
         process=[ProcessStep(**step.attributes(), extra=step.extra()) for step in outer.steps or []],
         received=received,
-        supersedes=[file.sha256 for file in _files(layer.original for layer in reading.layers)],
-        evidence=_files(outer.verification),
+        supersedes=[file.sha256 for file in files_of(layer.original for layer in reading.layers)],
+        evidence=files_of(outer.verification),
     )
-
-
-def _files(contents: Iterable[Content | None]) -> list[PackageFile]:
-    return [content.examined.file for content in contents if content and content.examined]
 
 
 def _components(reading: CaseReading) -> list[Component]:
@@ -181,7 +148,7 @@ def _components(reading: CaseReading) -> list[Component]:
             is_certain = content.is_named or (content.material and len(content.scope) == 1)
             shown = material if is_certain else Material(scope=material.scope, name=content.entry.stem)
             components.append(_component(shown))
-            components[-1].file = _files([content])[0]
+            components[-1].file = files_of([content])[0]
             if content.is_amendment:
                 components[-1].collection = Collection.SUPPLIED_LATER
     return components

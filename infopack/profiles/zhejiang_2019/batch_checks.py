@@ -6,6 +6,7 @@ from infopack.codes import normalise_code
 from infopack.containers import name_key
 from infopack.fields import Table, wording
 from infopack.findings import Property
+from infopack.profiles.batch_files import registered_bytes_faults
 from infopack.profiles.zhejiang_2019 import tables
 from infopack.profiles.zhejiang_2019.reader import ZhejiangReading
 from infopack.profiles.zhejiang_2019.survey import ZhejiangBatch
@@ -57,10 +58,6 @@ _LISTED_TWICE = Text(
 _COUNT_DIFFERS = Text(
     "{source}为 {declared} 件，实际收到 {found} 件。请核对是否漏交或多交",
     "{source} says {declared} packages, but {found} arrived. Check what is missing or extra",
-)
-_BYTES_DIFFER = Text(
-    "登记表登记的总字节数为 {declared}，实际收到 {found}。请核对登记表和信息包",
-    "The registration form says {declared} bytes, but {found} arrived. Check the form and the packages",
 )
 _FORM = Text("登记表登记的总件数", "The registration form")
 
@@ -168,11 +165,7 @@ def count_agrees(batch: ZhejiangBatch) -> Faults:
 
 @rule.batch("ZJ-10", Property.COMPLETENESS, Text("总字节数相符性检测", "Total number of bytes"))
 def bytes_agree(batch: ZhejiangBatch) -> Faults:
-    declared, found = batch.options.registered_bytes, sum(record.size for record in batch.records)
-    zips_alone = sum(
-        parcel.entries[0].size if parcel.claims.is_zip else parcel.size for parcel in batch.parcels
-    )
-    if declared is None:
+    if batch.options.registered_bytes is None:
         yield NOT_RUN
-    elif declared not in (found, zips_alone):
-        yield error(batch.name, _BYTES_DIFFER, declared=declared, found=zips_alone)
+    zips = sum(parcel.entries[0].size if parcel.claims.is_zip else parcel.size for parcel in batch.parcels)
+    yield from registered_bytes_faults(batch, (zips, sum(record.size for record in batch.records)))

@@ -14,8 +14,8 @@ from infopack.checks.files import (
 from infopack.checks.rules import Faults, error, warning
 from infopack.findings import Property
 from infopack.model import Collection, ComponentRole, PackageFile
+from infopack.profiles.layered import package_is_safe_to_unpack
 from infopack.profiles.zhejiang_2019 import tables
-from infopack.profiles.zhejiang_2019.layers import Content
 from infopack.profiles.zhejiang_2019.reader import ZhejiangReading
 from infopack.profiles.zhejiang_2019.tables import rule
 from infopack.text import InputError, Text
@@ -25,7 +25,6 @@ _NOT_ZIPPED = Text(
     "这是未压缩的文件夹。归档信息包应压缩为以档号命名的 ZIP 文件",
     "This is an unpacked folder. A filing package is a ZIP named after its code",
 )
-_NO_METADATA = Text("信息包中缺少 {name}，请补上", "The package has no {name}; add it")
 _NO_COMPONENT = Text(
     "{direction}应有“{folder}”文件夹及其中的文件。请补上；"
     "确实无法收取的，请在材料收取清单中记为“未收取”并注明原因",
@@ -62,12 +61,6 @@ _MISSING_BUT_PRESENT = Text(
 )
 
 
-def _all_contents(reading: ZhejiangReading) -> Iterator[Content]:
-    yield from reading.sidecars
-    for layer in reading.layers:
-        yield from (*layer.contents, *layer.verification)
-
-
 def _files_in_force(reading: ZhejiangReading) -> Iterator[tuple[ComponentRole, PackageFile]]:
     for material in reading.materials:
         if material.content and material.content.examined:
@@ -81,14 +74,7 @@ def structure_conforms(reading: ZhejiangReading) -> Faults:
     if not reading.claims.is_zip:
         yield (warning if reading.claims.is_alone else error)(reading.parcel.name, _NOT_ZIPPED)
     for layer in reading.layers:
-        for problem in layer.listing.problems:
-            if not problem.hazard:
-                yield error(layer.prefix + problem.path, problem.message)
-        for name in tables.METADATA_FILES:
-            if name not in layer.metadata:
-                yield error(layer.where(name), _NO_METADATA, name=name)
-        if layer.original and layer.original_problem:
-            yield error(layer.original.where, layer.original_problem)
+        yield from layer.structure_faults(tables.METADATA_FILES)
         if layer.original and not layer.verification:
             yield error(layer.original.where, _NO_VERIFICATION)
     for content in reading.outer.contents:
@@ -112,9 +98,9 @@ def required_components_are_there(reading: ZhejiangReading) -> Faults:
 
 @rule.package("ZJ-6", Property.AUTHENTICITY, Text("归档文件一致性检测", "Each file is unchanged"))
 def files_match_their_digests(reading: ZhejiangReading) -> Faults:
-    for content in _all_contents(reading):
-        if content.examined and content.examined.damage:
-            yield error(content.where, content.examined.damage)
+    for inspected in reading.inspected():
+        if inspected.damage:
+            yield error(inspected.file.path, inspected.damage)
     for material in (material for layer in reading.layers for material in layer.materials or []):
         if not (material.content and (examined := material.content.examined)):
             continue
@@ -167,17 +153,11 @@ def formats_are_allowed(reading: ZhejiangReading) -> Faults:
     allowed = {**DEFAULT_FORMATS, **(reading.options.allowed_formats or {})}
     for role, file in _files_in_force(reading):
         yield from format_faults(file, allowed[role])
-    for content in _all_contents(reading):
-        if content.examined:
-            yield from program_faults(content.examined.file)
+    for examined in reading.inspected():
+        yield from program_faults(examined.file)
 
 
 rule.declare("ZJ-16", Property.SECURITY, Text("病毒检测", "Virus scan"))
-
-
-@rule.package("ZJ-17", Property.SECURITY, Text("操作过程安全性检测", "The package is safe to handle"))
-def package_is_safe_to_unpack(reading: ZhejiangReading) -> Faults:
-    for layer in reading.layers:
-        for problem in layer.listing.problems:
-            if problem.hazard:
-                yield error(layer.prefix + problem.path, problem.message)
+rule.package("ZJ-17", Property.SECURITY, Text("操作过程安全性检测", "The package is safe to handle"))(
+    package_is_safe_to_unpack
+)

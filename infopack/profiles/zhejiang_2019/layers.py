@@ -5,15 +5,16 @@ from contextlib import suppress
 
 from msgspec import Struct
 
-from infopack.checks.examiner import Examined, Examiner
-from infopack.checks.secrecy import Classified, xml_is_classified
+from infopack.checks.examiner import Examiner
+from infopack.checks.secrecy import refuse_if_classified
 from infopack.codes import normalise_code
-from infopack.containers import Entry, Listing, name_key
+from infopack.containers import Listing, name_key
 from infopack.model import Collection
+from infopack.profiles.layered import BaseContent, BaseLayer, read_nested
 from infopack.profiles.zhejiang_2019 import tables
 from infopack.profiles.zhejiang_2019.values import Values
 from infopack.text import InputError, Text
-from infopack.xml import Element, Fields, find_all, innermost, local_name, parse_xml, text_of
+from infopack.xml import Element, Fields, find_all, innermost, local_name, read_xml
 
 
 class Material(Struct, kw_only=True, eq=False):
@@ -40,14 +41,8 @@ class Material(Struct, kw_only=True, eq=False):
         return self.values["SQFS"] in (Collection.ELECTRONIC, Collection.SUPPLIED_LATER)
 
 
-class Content(Struct, kw_only=True, eq=False):
-    """A file of a layer. `stated_digests` are what any list or verification file says of it."""
-
-    entry: Entry
-    where: str
-    stated_digests: list[str] = []
+class Content(BaseContent, kw_only=True):
     is_listed: bool = False
-    examined: Examined | None = None
 
     @property
     def folder(self) -> str:
@@ -56,42 +51,16 @@ class Content(Struct, kw_only=True, eq=False):
         return tables.KIND_FOLDERS.get(name_key(top), "") if slash else ""
 
 
-class Layer(Struct, kw_only=True):
-    """`prefix` leads the paths of a nested package in findings. What could not be read is None."""
-
-    prefix: str
-    listing: Listing
-    top_folder: str
-    metadata: dict[str, Content] = {}
+class Layer(BaseLayer[Content], kw_only=True):
     xml_problems: dict[str, Text] = {}
     basic: Values | None = None
     steps: list[Values] | None = None
     materials: list[Material] | None = None
-    contents: list[Content] = []
-    verification: list[Content] = []
-    original: Content | None = None
-    original_problem: Text | None = None
-
-    def where(self, name: str) -> str:
-        return self.metadata[name].where if name in self.metadata else self.prefix + name
 
 
 def read_layers(listing: Listing, code: str, examiner: Examiner) -> list[Layer]:
     """The package, then each original nested in it. Raises Classified before any content is read."""
-    layers = [_read_layer(listing, "", code, examiner)]
-    while original := layers[-1].original:
-        examiner.limits.enforce("nesting", len(layers))
-        try:
-            inner = examiner.open_zip(original.entry)
-        except InputError as problem:
-            layers[-1].original_problem = problem.text
-            break
-        try:
-            layers.append(_read_layer(inner, f"{original.where}/", code, examiner))
-        except Classified as marking:
-            marking.titles += [layer.basic["TM"] for layer in layers if layer.basic and layer.basic["TM"]]
-            raise
-    return layers
+    return read_nested(listing, examiner, lambda inner, prefix: _read_layer(inner, prefix, code, examiner))
 
 
 def _read_layer(listing: Listing, prefix: str, code: str, examiner: Examiner) -> Layer:
@@ -110,11 +79,12 @@ def _read_layer(listing: Listing, prefix: str, code: str, examiner: Examiner) ->
 
     # Every copy counts for the marking, so that a second, harmless-looking one cannot hide it.
     for entry in own[tables.BASIC_FILE]:
-        _refuse_if_classified(entry, prefix, examiner)
+        with suppress(InputError):
+            examiner.limits.enforce("xml_bytes", entry.size)
+            refuse_if_classified(entry.read(), prefix + tables.BASIC_FILE, ["MJ"], ["TM"], examiner.limits)
     for name, content in layer.metadata.items():
         try:
-            examiner.limits.enforce("xml_bytes", content.entry.size)
-            _take_metadata(layer, name, parse_xml(content.entry.read(), examiner.limits))
+            _take_metadata(layer, name, read_xml(content.entry, examiner.limits))
         except InputError as problem:
             layer.xml_problems[name] = problem.text
     _set_aside_verification(layer, {code, (layer.basic and layer.basic["DH"]) or code})
@@ -126,19 +96,10 @@ def _common_folder(listing: Listing) -> str:
     return tops.pop() if len(tops) == 1 and tops.isdisjoint(tables.KIND_FOLDERS) else ""
 
 
-def _refuse_if_classified(entry: Entry, prefix: str, examiner: Examiner) -> None:
-    with suppress(InputError):
-        examiner.limits.enforce("xml_bytes", entry.size)
-        if xml_is_classified(data := entry.read(), ["MJ"]):
-            marking = Classified(prefix + tables.BASIC_FILE, "MJ")
-            with suppress(InputError):
-                marking.titles += filter(None, map(text_of, find_all(parse_xml(data, examiner.limits), "TM")))
-            raise marking
-
-
 def _take_metadata(layer: Layer, name: str, root: Element) -> None:
     if name == tables.BASIC_FILE:
         layer.basic = Values(Fields(root, tables.BASIC, aliases=tables.MISSPELT_TAGS))
+        layer.title = layer.basic.fields["TM"]
     elif name == tables.PROCESS_FILE:
         layer.steps = [
             Values(Fields(step, tables.PROCESS)) for step in innermost(root, "process", "cprocess")

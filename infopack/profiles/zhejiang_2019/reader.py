@@ -1,30 +1,21 @@
 """Read one package into the neutral model, keeping what the checks need to judge it."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 from msgspec import structs
 
-from infopack.checks.examiner import Examined, Examiner
+from infopack.checks.examiner import Examiner
 from infopack.checks.files import algorithms_of
 from infopack.checks.secrecy import Classified
 from infopack.checks.verification_files import vouched_digests
 from infopack.codes import parse_code
 from infopack.containers import Listing, name_key
 from infopack.limits import MIB
-from infopack.model import (
-    Collection,
-    Component,
-    ComponentRole,
-    Description,
-    Package,
-    PackageFile,
-    ProcessStep,
-)
-from infopack.options import Options
-from infopack.profiles.base import Parcel, Reading
+from infopack.model import Collection, Component, ComponentRole, Description, Package, ProcessStep
+from infopack.profiles.base import Parcel
+from infopack.profiles.layered import LayeredReading, files_of
 from infopack.profiles.zhejiang_2019 import carrying, tables
 from infopack.profiles.zhejiang_2019.layers import Content, Layer, Material, read_layers
 from infopack.profiles.zhejiang_2019.survey import Claims
@@ -34,20 +25,9 @@ from infopack.text import InputError
 _WORTH_A_THREAD = 8 * MIB
 
 
-class ZhejiangReading(Reading, kw_only=True):
-    parcel: Parcel
+class ZhejiangReading(LayeredReading[Layer], kw_only=True):
     claims: Claims
-    options: Options
-    layers: list[Layer]
     materials: list[Material]  # in force, once a re-filing is laid over its original
-    archive: Examined | None = None
-    sidecars: list[Content] = []
-    # For a ZIP: the name of each verification file that states its digest, and that digest.
-    vouched: list[tuple[Examined, str, str]] = []
-
-    @property
-    def outer(self) -> Layer:
-        return self.layers[0]
 
 
 def read_parcel(parcel: Parcel, examiner: Examiner) -> ZhejiangReading:
@@ -69,7 +49,7 @@ def read_parcel(parcel: Parcel, examiner: Examiner) -> ZhejiangReading:
         reading.sidecars = [Content(entry=entry, where=entry.name) for entry in parcel.entries[1:]]
         _examine_zip(reading, examiner)
     else:
-        _examine_contents(reading, examiner)
+        reading.examine_contents(examiner)
     if basic := reading.outer.basic:
         reading.package = carrying.restored(_package(reading, basic))
     return reading
@@ -130,35 +110,13 @@ def _examine_zip(reading: ZhejiangReading, examiner: Examiner) -> None:
     algorithms = algorithms_of(*(row["SZZY"] for row in reading.claims.rows), *stated.values())
     if entry.size < _WORTH_A_THREAD:
         reading.archive = examiner.examine(entry, algorithms, inspect=False)
-        _examine_contents(reading, examiner)
+        reading.examine_contents(examiner)
     else:
         with ThreadPoolExecutor(1) as thread:
             whole = thread.submit(examiner.examine, entry, algorithms, inspect=False, scan=False)
-            _examine_contents(reading, examiner)
+            reading.examine_contents(examiner)
             reading.archive = whole.result()
     reading.vouched += [(reading.archive, name, digest) for name, digest in stated.items()]
-
-
-def _examine_contents(reading: ZhejiangReading, examiner: Examiner) -> None:
-    def examine(content: Content, *, inspect: bool = True, scan: bool = True) -> Examined:
-        algorithms = algorithms_of(*content.stated_digests)
-        content.examined = examiner.examine(
-            content.entry, algorithms, where=content.where, inspect=inspect, scan=scan
-        )
-        return content.examined
-
-    for content in reading.sidecars:
-        examine(content)
-    for layer in reading.layers:
-        for content in layer.metadata.values():
-            examine(content, inspect=False)
-        for content in (*layer.contents, *layer.verification):
-            examine(content)
-        if layer.original:
-            stated = vouched_digests(content.entry for content in layer.verification)
-            layer.original.stated_digests += stated.values()
-            original = examine(layer.original, inspect=False, scan=False)  # its members are scanned
-            reading.vouched += [(original, name, digest) for name, digest in stated.items()]
 
 
 def _package(reading: ZhejiangReading, basic: Values) -> Package:
@@ -170,9 +128,9 @@ def _package(reading: ZhejiangReading, basic: Values) -> Package:
         description.department = code.department or description.department
         description.item_number = code.item
     if reading.archive:
-        received = [reading.archive.file, *_files(reading.sidecars)]
+        received = [reading.archive.file, *files_of(reading.sidecars)]
     else:
-        received = _files([*outer.metadata.values(), *outer.contents, *outer.verification, outer.original])
+        received = files_of([*outer.metadata.values(), *outer.contents, *outer.verification, outer.original])
     return Package(
         name=reading.parcel.name,
         description=description,
@@ -181,13 +139,9 @@ def _package(reading: ZhejiangReading, basic: Values) -> Package:
             ProcessStep(**s.as_attributes(tables.PROCESS), extra=s.fields.extra) for s in outer.steps or []
         ],
         received=received,
-        supersedes=[file.sha256 for file in _files([layer.original for layer in reading.layers])],
-        evidence=_files([*outer.verification]),
+        supersedes=[file.sha256 for file in files_of([layer.original for layer in reading.layers])],
+        evidence=files_of([*outer.verification]),
     )
-
-
-def _files(contents: Iterable[Content | None]) -> list[PackageFile]:
-    return [content.examined.file for content in contents if content and content.examined]
 
 
 def _component(material: Material) -> Component:
@@ -198,6 +152,6 @@ def _component(material: Material) -> Component:
         role=tables.FOLDER_ROLES.get(material.folder, ComponentRole.ATTACHMENT),
         collection=values["SQFS"] or Collection.ELECTRONIC,
         reason=values["WBSSM"] or "",
-        file=next((structs.replace(file, **times) for file in _files([material.content])), None),
+        file=next((structs.replace(file, **times) for file in files_of([material.content])), None),
         extra=values.fields.extra,
     )

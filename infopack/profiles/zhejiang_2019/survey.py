@@ -2,19 +2,19 @@
 
 from collections import defaultdict
 from contextlib import suppress
-from hashlib import sha256
 
 from msgspec import Struct
 
 from infopack.codes import normalise_code, parse_code, sort_key
 from infopack.containers import Entry, Listing, list_zip, name_key
-from infopack.model import Manifest, PackageFile
+from infopack.model import Manifest
 from infopack.options import Options
 from infopack.profiles.base import Batch, Delivery, Match, Parcel
+from infopack.profiles.batch_files import kept_with_batch
 from infopack.profiles.zhejiang_2019 import tables
 from infopack.profiles.zhejiang_2019.values import Values
 from infopack.text import InputError, Text
-from infopack.xml import Fields, find_all, parse_xml, read_xml
+from infopack.xml import Fields, find_all, read_xml
 
 _PACKAGES_TO_SAMPLE = 5
 
@@ -142,23 +142,13 @@ def _divide(batch: ZhejiangBatch, listing: Listing, roots: set[str]) -> None:
 
 
 def _read_manifest(batch: ZhejiangBatch) -> None:
-    entry, limits = batch.manifest_files[0], batch.options.limits
     try:
-        limits.enforce("xml_bytes", entry.size)
-        data = entry.read()
-        root = parse_xml(data, limits)
+        root = read_xml(batch.manifest_files[0], batch.options.limits)
     except InputError as problem:
         batch.manifest_problem = problem.text
         return
     header = batch.header = Values(Fields(root, tables.MANIFEST, skip={"CATALOG"}))
     batch.rows = [Fields(element, tables.CATALOG) for element in find_all(root, "catalog")]
-    file = PackageFile(
-        name=entry.name,
-        source=entry.source,
-        path=entry.path,
-        size=entry.size,
-        sha256=sha256(data).hexdigest(),
-    )
     batch.manifest = Manifest(
         fonds=header["QZH"] or "",
         office=batch.rows[0]["LDDWMC"] if batch.rows else "",
@@ -166,7 +156,7 @@ def _read_manifest(batch: ZhejiangBatch) -> None:
         date=header["JHRQ"] or "",
         note=header["BZ"] or "",
         extra=header.fields.extra,
-        files=[file],
+        files=kept_with_batch(batch.manifest_files[:1]),
     )
 
 
