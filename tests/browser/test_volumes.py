@@ -96,7 +96,7 @@ def test_from_the_scheme_to_the_repository(
     if not ocr.is_installed():
         unavailable("the ocr extra is not installed")
     settings.LANTAI_NO_BACKGROUND_OCR = False
-    page.context.set_default_timeout(90_000)
+    page.context.set_default_timeout(300_000)  # the import's request waits for recognition, at low priority
     approver, main = make_user("approver"), page.get_by_role("main")
     sign_in(page, officer)
     define_category(page)
