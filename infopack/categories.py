@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from enum import StrEnum
+from functools import partial
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -197,61 +198,25 @@ _OBJECTS = (
     _typed("数量", FieldType.NUMBER),
     _text("来源", 300),
 )
-_MAIN = (ComponentRole.FINAL,)
+_PHOTOGRAPH = (
+    _text("摄影者", 100, stands_for="author"),
+    _typed("摄影时间", FieldType.DATE, stands_for="date"),
+    *_SCENE,
+)
+_EQUIPMENT = (_text("设备名称", 200), _text("规格型号", 100))
+_with_main_file = partial(Category, required_components=(ComponentRole.FINAL,))
+_in_volumes = partial(_with_main_file, by_volume=True)
 # The codes and arrangements are those of articles 32 and 33 of 机关档案管理规定; photographs stand in groups.
 STANDARD = (
     Category(code=DOCUMENTS, name="文书", english="Documents"),
-    Category(
-        code="KJ·JJ",
-        name="科技·基建",
-        english="Construction",
-        required_components=_MAIN,
-        by_volume=True,
-        fields=_PROJECT,
-    ),
-    Category(
-        code="KJ·KY",
-        name="科技·科研",
-        english="Research",
-        required_components=_MAIN,
-        by_volume=True,
-        fields=_PROJECT,
-    ),
-    Category(
-        code="KJ·SB",
-        name="科技·设备",
-        english="Equipment",
-        required_components=_MAIN,
-        by_volume=True,
-        fields=(_text("设备名称", 200), _text("规格型号", 100)),
-    ),
-    Category(
-        code="KU",
-        name="会计",
-        english="Accounts",
-        required_components=_MAIN,
-        by_volume=True,
-        fields=_ACCOUNTS,
-    ),
-    Category(code="ZY", name="专业", english="Specialised", required_components=_MAIN, by_volume=True),
-    Category(
-        code="ZP",
-        name="照片",
-        english="Photographs",
-        required_components=_MAIN,
-        by_volume=True,
-        fields=(
-            _text("摄影者", 100, stands_for="author"),
-            _typed("摄影时间", FieldType.DATE, stands_for="date"),
-            *_SCENE,
-        ),
-    ),
-    Category(
-        code="LY", name="录音", english="Sound recordings", required_components=_MAIN, fields=_RECORDING
-    ),
-    Category(
-        code="LX", name="录像", english="Video recordings", required_components=_MAIN, fields=_RECORDING
-    ),
+    _in_volumes(code="KJ·JJ", name="科技·基建", english="Construction", fields=_PROJECT),
+    _in_volumes(code="KJ·KY", name="科技·科研", english="Research", fields=_PROJECT),
+    _in_volumes(code="KJ·SB", name="科技·设备", english="Equipment", fields=_EQUIPMENT),
+    _in_volumes(code="KU", name="会计", english="Accounts", fields=_ACCOUNTS),
+    _in_volumes(code="ZY", name="专业", english="Specialised"),
+    _in_volumes(code="ZP", name="照片", english="Photographs", fields=_PHOTOGRAPH),
+    _with_main_file(code="LY", name="录音", english="Sound recordings", fields=_RECORDING),
+    _with_main_file(code="LX", name="录像", english="Video recordings", fields=_RECORDING),
     Category(code="SW", name="实物", english="Objects", fields=_OBJECTS),
 )
 # What the same articles name besides.

@@ -79,10 +79,8 @@ def read_page(source: Source, format: str, index: int = 0) -> Sheet:
 def scanned_pages(source: Source, format: str) -> list[int]:
     """The pages, counted from 0, that are pictures without text. Call it in a worker."""
     if format == "pdf":
-        import pypdfium2
-
-        with source.open() as stream, closing(pypdfium2.PdfDocument(stream)) as pdf:
-            return [index for index in range(len(pdf)) if _is_scan(pdf[index])]
+        with pages.opened_pdf(source) as pdf:
+            return [index for index, page in enumerate(pdf) if _is_scan(page)]
     count = pages.pages_in(source, format)
     enough = STRAY_TEXT * count
     has_text = format == "ofd" and len(extract_text(source, limit=2 * enough)) >= enough

@@ -11,6 +11,7 @@ from typing import TypeAlias
 from lxml import etree
 
 from infopack.containers import Entry
+from infopack.formats.encodings import marked_encoding
 from infopack.limits import Limits
 from infopack.model import ExtraField
 from infopack.text import InputError, Text
@@ -18,10 +19,6 @@ from infopack.text import InputError, Text
 Element: TypeAlias = etree._Element
 
 NO_MEMORY: int = etree.ErrorTypes.ERR_NO_MEMORY
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
-]  # fmt: skip
 _UNMARKED = [
     (re.compile(rb"[^\0]\0\0\0"), "utf-32-le"), (re.compile(rb"\0\0\0[^\0]"), "utf-32-be"),
     (re.compile(rb"[^\0]\0"), "utf-16-le"), (re.compile(rb"\0[^\0]"), "utf-16-be"),
@@ -49,11 +46,10 @@ _ENTITIES = Text(
 
 def decode_xml(data: bytes) -> str:
     """The text, judged by the bytes first, since declarations are often wrong."""
-    wide = [name for mark, name in _MARKS if data.startswith(mark)]
-    wide += [name for start, name in _UNMARKED if start.match(data)]
-    if not wide:
-        data = data.removeprefix(codecs.BOM_UTF8)
-    for encoding in wide[:1] or _narrow_encodings(data):
+    wide = marked_encoding(data) or next((name for start, name in _UNMARKED if start.match(data)), None)
+    if wide == "utf-8-sig":
+        data, wide = data.removeprefix(codecs.BOM_UTF8), None
+    for encoding in [wide] if wide else _narrow_encodings(data):
         with suppress(UnicodeError, LookupError):
             return data.decode(encoding)
     raise InputError(_ENCODING)

@@ -26,9 +26,9 @@ def decode_names(names: list[bytes]) -> list[str]:
     ]
 
 
-def readable_name(name: str) -> str:
+def readable_name(name: str | os.PathLike[str]) -> str:
     """A name from the file system, as text that JSON can carry. One copied from Chinese Windows is GBK."""
-    raw = os.fsencode(name)
+    raw = os.fspath(name).encode("utf-8", "surrogateescape")
     return _decoded(raw, "utf-8") or raw.decode("gb18030", "replace")
 
 

@@ -14,7 +14,7 @@ from infopack.converting.routes import Route, route_for
 from infopack.formats import FileFacts, extract_text, inspect, problems
 from infopack.sources import Source
 from infopack.text import Text
-from infopack.workers import Failure
+from infopack.workers import Task
 
 MEMORY_BYTES = 3 << 30
 OCR_SECONDS_A_PAGE = 60
@@ -65,9 +65,5 @@ def text_of(source: Source, name: str, limit: int) -> str:
 
 
 def _capped(seconds: float, function: Callable[..., Any], *arguments: Any) -> Any:
-    result = capped.attempt(function, *arguments, seconds=seconds, memory_bytes=MEMORY_BYTES)
-    if isinstance(result, Failure):
-        raise NotConverted(TOO_LARGE if result.limit else FAILED.format(reason=result.reason))
-    if isinstance(result, Text):
-        raise NotConverted(result)
-    return result
+    causes = {"seconds": TOO_LARGE, "memory_bytes": TOO_LARGE, "": FAILED}
+    return capped.run(Task(function, arguments, seconds), MEMORY_BYTES, causes, NotConverted)

@@ -115,11 +115,9 @@ def _recognised(picture: Any) -> list[Line]:
     clean.paste(picture.crop(head), head)
     pieces = []
     for line in ocr.read_picture(clean).lines:
-        across, down = zip(*line.corners, strict=True)
-        box = min(across), min(down), max(across), max(down)
-        colours = picture.crop(box).getcolors(1 << 24)
+        colours = picture.crop(line.box).getcolors(1 << 24)
         redness = sum(count if _is_red(*colour) else -count for count, colour in colours if min(colour) < 120)
-        pieces.append(_Piece(line.text, *box, red=redness > 0))
+        pieces.append(_Piece(line.text, *line.box, red=redness > 0))
     return _in_lines(pieces, picture.width)
 
 

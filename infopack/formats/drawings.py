@@ -5,7 +5,7 @@ from infopack.formats.problems import CUT_OFF, Unreadable
 from infopack.formats.specimen import Specimen
 
 _END_MARKS = {"dxf": b"EOF", "step": b"END-ISO-10303-21"}
-_PLACEABLE_WMF, _EPS_WITH_PREVIEW = b"\xd7\xcd\xc6\x9a", b"\xc5\xd0\xd3\xc6"
+_EPS_WITH_PREVIEW = b"\xc5\xd0\xd3\xc6"
 
 
 def examine(file: Specimen, name: str) -> FileFacts:

@@ -15,11 +15,15 @@ _CONTROLS = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _JUDGED = 2000  # characters
 
 
+def marked_encoding(data: bytes) -> str | None:
+    """The one that a byte-order mark names."""
+    return next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+
+
 def encoding_of(sample: bytes) -> str | None:
     """The encoding that makes sense of the start of a file; None if it is not text."""
-    for mark, encoding in _MARKS:
-        if sample.startswith(mark):
-            return None if _CONTROLS.search(sample.decode(encoding, "replace").rstrip("\0")) else encoding
+    if encoding := marked_encoding(sample):
+        return None if _CONTROLS.search(sample.decode(encoding, "replace").rstrip("\0")) else encoding
     if _decoded(sample, "utf-8") is not None:
         return "utf-8"
     # Most byte pairs are valid in all of these, so prefer the reading with the most everyday characters.

@@ -13,7 +13,7 @@ from infopack.formats.package import Package
 from infopack.formats.problems import DAMAGED_PART, NeedsPassword, Unreadable
 from infopack.formats.programs import program_format
 from infopack.formats.recognition import recognise
-from infopack.formats.specimen import CHUNK, Specimen
+from infopack.formats.specimen import Specimen
 from infopack.formats.xmlstream import MalformedXml, XmlWalk
 from infopack.sources import BytesSource
 
@@ -75,21 +75,21 @@ def examine(file: Specimen, name: str) -> FileFacts:
     if not file.head.startswith(b"PK"):  # a password puts the ZIP inside a compound file
         raise NeedsPassword
     archive = archives.opened(file)
-    entries = archives.entries_by_name(archive)
-    if any(entry.flag_bits & 1 for entry in entries.values()) or _is_locked_odf(archive, entries):
+    package = Package(archive)
+    if any(entry.flag_bits & 1 for entry in package.entries.values()) or _is_locked_odf(package):
         raise NeedsPassword
-    parts = [entry for entry in _text_parts(archive, entries, name) if not entry.filename.endswith(".bin")]
+    parts = [part for part in _text_parts(package, name) if not part.endswith(".bin")]
     facts = FileFacts(format=name, readable=True)
-    for entry in entries.values():
-        if entry not in parts:
+    for part, entry in package.entries.items():
+        if part not in parts:
             facts.executable |= bool(program_format(archives.read_through(archive, entry)))
-    for entry in parts:
+    for part in parts:
         try:
-            XmlWalk().check(_chunks(archive, entry))
+            XmlWalk().check(package.chunks(part))
         except (zipfile.BadZipFile, zlib.error, EOFError, MalformedXml):
-            raise Unreadable(DAMAGED_PART.format(part=entry.filename)) from None
+            raise Unreadable(DAMAGED_PART.format(part=package.entries[part].filename)) from None
     if name.startswith("ppt"):
-        facts.pages = sum(entry.filename.lower().startswith("ppt/slides/") for entry in parts)
+        facts.pages = sum(part.startswith("ppt/slides/") for part in parts)
     return facts
 
 
@@ -99,14 +99,14 @@ def text_of(file: Specimen, name: str, depth: int = 0) -> Iterator[str]:
         yield from workbooks.text_of(file.rewound())
         return
     package = Package(archive)
-    for entry in _text_parts(archive, archives.entries_by_name(archive), name):
+    for holder in _text_parts(package, name):
         related: dict[str, tuple[str, str]] = {}
-        for piece in (_OdfText() if name.startswith("od") else _OoxmlText()).walk(_chunks(archive, entry)):
+        for piece in (_OdfText() if name.startswith("od") else _OoxmlText()).walk(package.chunks(holder)):
             for position, text in enumerate(piece.split("\0")):
                 if position % 2 == 0:
                     yield text
                     continue
-                related = related or package.related(entry.filename.replace("\\", "/").lower())
+                related = related or package.related(holder)
                 if depth < MAX_ARCHIVE_DEPTH and (part := related.get(text, ("", ""))[1]) in package:
                     yield from _inserted_text(package, part, depth + 1)
 
@@ -122,33 +122,19 @@ def _inserted_text(package: Package, part: str, depth: int) -> Iterator[str]:
         yield from _INSERTED_READERS[name].text_of(file, name)
 
 
-def _text_parts(
-    archive: zipfile.ZipFile, entries: dict[str, zipfile.ZipInfo], name: str
-) -> list[zipfile.ZipInfo]:
+def _text_parts(package: Package, name: str) -> list[str]:
     main = _USUAL_MAIN_PART.get(name[:3], "content.xml")
-    if main not in entries:
-        main = Package(archive).main_part or main
-    if main not in entries:
+    if main not in package:
+        main = package.main_part or main
+    if main not in package:
         raise Unreadable(DAMAGED_PART.format(part=main))
-    further = sorted(filter(_FURTHER_PARTS.fullmatch, entries), key=_in_number_order)
-    return [entries[part] for part in (main, *further)]
+    return [main, *sorted(filter(_FURTHER_PARTS.fullmatch, package.entries), key=_in_number_order)]
 
 
 def _in_number_order(part: str) -> tuple[bool, str]:
     return "notesslides" in part, re.sub(r"\d+", lambda number: number[0].zfill(6), part)
 
 
-def _is_locked_odf(archive: zipfile.ZipFile, entries: dict[str, zipfile.ZipInfo]) -> bool:
-    manifest = entries.get("meta-inf/manifest.xml")
-    return manifest is not None and b"encryption-data" in next(_chunks(archive, manifest), b"")
-
-
-def _chunks(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> Iterator[bytes]:
-    if entry.compress_type not in (
-        zipfile.ZIP_STORED,
-        zipfile.ZIP_DEFLATED,
-    ):  # no office program reads others
-        raise Unreadable(DAMAGED_PART.format(part=entry.filename))
-    with archive.open(entry) as stream:
-        while chunk := stream.read(CHUNK):
-            yield chunk
+def _is_locked_odf(package: Package) -> bool:
+    manifest = "meta-inf/manifest.xml"
+    return manifest in package and b"encryption-data" in next(package.chunks(manifest), b"")

@@ -8,7 +8,9 @@ from urllib.parse import unquote
 
 from lxml import etree
 
+from infopack.formats.archives import entries_by_name
 from infopack.formats.problems import DAMAGED_PART, Unreadable
+from infopack.formats.specimen import CHUNK
 
 
 class Package:
@@ -16,17 +18,22 @@ class Package:
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
-        self._entries = {e.filename.replace("\\", "/").lstrip("/").lower(): e for e in archive.infolist()}
+        self.entries = entries_by_name(archive)
 
     def __contains__(self, part: str) -> bool:
-        return part in self._entries
+        return part in self.entries
 
     def open(self, part: str) -> IO[bytes]:
-        entry = self._entries.get(part)
+        entry = self.entries.get(part)
         # No office program reads other methods, and they cannot be unpacked in bounded memory.
         if entry is None or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise Unreadable(DAMAGED_PART.format(part=part))
+            raise Unreadable(DAMAGED_PART.format(part=entry.filename if entry else part))
         return self._archive.open(entry)
+
+    def chunks(self, part: str) -> Iterator[bytes]:
+        with self.open(part) as stream:
+            while chunk := stream.read(CHUNK):
+                yield chunk
 
     def elements(self, part: str, *tags: str) -> Iterator[Any]:
         with self.open(part) as stream:

@@ -14,6 +14,7 @@ from infopack.sources import Source
 _DAY = re.compile(r"(\d{4})[-:](\d\d)[-:](\d\d)(?:[ T](\d\d):(\d\d))?")
 _UNSET_CLOCKS = ("1904-01-01", "1970-01-01", "1980-01-01")
 _LONGEST_NAME = 100
+_ON_ITS_SIDE = (5, 6, 7, 8)
 
 
 class Particulars(Struct, kw_only=True, omit_defaults=True):
@@ -39,12 +40,8 @@ def _of_picture(stream: IO[bytes]) -> Particulars:
     Image.MAX_IMAGE_PIXELS = None  # nothing is decoded
     with open_image(stream) as image:
         size, exif = image.size, image.getexif()
-        if image.format != "TIFF" and exif.get(Base.Orientation) in (
-            5,
-            6,
-            7,
-            8,
-        ):  # Pillow turns a TIFF itself
+        # Pillow turns a TIFF itself.
+        if image.format != "TIFF" and exif.get(Base.Orientation) in _ON_ITS_SIDE:
             size = size[::-1]
         # Not `DateTime`, which is when the file was last edited.
         taken = exif.get_ifd(IFD.Exif).get(Base.DateTimeOriginal)

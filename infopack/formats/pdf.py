@@ -5,7 +5,7 @@ import re
 import threading
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import Any, BinaryIO, cast
 
 import pikepdf
@@ -61,9 +61,7 @@ def examine(file: Specimen, name: str) -> FileFacts:
 
 def text_of(file: Specimen, name: str) -> Iterator[str]:
     with _in_pdfium(file) as document:
-        count = len(document)
-        for index in range(count):
-            page = document[index]
+        for page in document:
             text = page.get_textpage().get_text_range()
             page.close()
             yield text + "\n"
@@ -82,12 +80,8 @@ def scan_resolution(file: Specimen) -> int | None:
 def _in_pdfium(file: Specimen) -> Iterator[Any]:
     import pypdfium2
 
-    with PDFIUM_LOCK:
-        document = pypdfium2.PdfDocument(file.rewound())
-        try:
-            yield document
-        finally:
-            document.close()
+    with PDFIUM_LOCK, closing(pypdfium2.PdfDocument(file.rewound())) as document:
+        yield document
 
 
 def _page_resolution(page: Any) -> int | None:

@@ -27,7 +27,7 @@ def draw_page(source: Source, format: str, index: int, width: int) -> bytes:
 
 
 @contextmanager
-def _opened_pdf(source: Source) -> Iterator[Any]:
+def opened_pdf(source: Source) -> Iterator[Any]:
     import pypdfium2
 
     with source.open() as stream, closing(pypdfium2.PdfDocument(stream)) as pdf:
@@ -38,7 +38,7 @@ def _opened_pdf(source: Source) -> Iterator[Any]:
 def pages_in(source: Source, format: str) -> int:
     """`count_pages`, for a caller that is in a worker already."""
     if format == "pdf":
-        with _opened_pdf(source) as pdf:
+        with opened_pdf(source) as pdf:
             return len(pdf)
     if format == "ofd":
         from infopack.formats import ofd
@@ -77,7 +77,7 @@ def _resized(picture: Any, width: int, stretch: float = 1) -> Any:
 
 
 def _draw_pdf(source: Source, index: int, width: int) -> Any:
-    with _opened_pdf(source) as pdf:
+    with opened_pdf(source) as pdf:
         page = pdf[index]
         return page.render(scale=_scale(page.get_width(), page.get_height(), width)).to_pil().convert("RGB")
 

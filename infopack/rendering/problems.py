@@ -5,7 +5,7 @@ from typing import Any
 
 from infopack import capped
 from infopack.text import InputError, Text
-from infopack.workers import Failure
+from infopack.workers import Task
 
 MEMORY_BYTES = 2 << 30
 
@@ -29,10 +29,5 @@ class CannotRender(InputError):
 
 def run_capped(function: Callable[..., Any], *arguments: Any, seconds: float) -> Any:
     """Call a function in a worker process under a time and a memory cap."""
-    result = capped.attempt(function, *arguments, seconds=seconds, memory_bytes=MEMORY_BYTES)
-    if isinstance(result, Text):
-        raise CannotRender(result)
-    if isinstance(result, Failure):
-        causes = {"seconds": TOO_SLOW, "memory_bytes": TOO_LARGE}
-        raise CannotRender(causes.get(result.limit, FAILED).format(seconds=seconds, reason=result.reason))
-    return result
+    causes = {"seconds": TOO_SLOW, "memory_bytes": TOO_LARGE, "": FAILED}
+    return capped.run(Task(function, arguments, seconds), MEMORY_BYTES, causes, CannotRender)

@@ -1,6 +1,5 @@
 """A row as every reader gives it, and what a parser has to say about one."""
 
-import os
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
@@ -79,15 +78,6 @@ class SpanningCell:
     erased: str = ""
     struck: bool = False
     hidden: bool = False
-
-
-def readable_name(name: str | os.PathLike[str]) -> str:
-    """A file's name as text, even under an ASCII locale or where Windows left it in GBK."""
-    try:
-        data = os.fspath(name).encode("utf-8", "surrogateescape")
-        return data.decode()
-    except UnicodeDecodeError:
-        return data.decode("gb18030", "replace")
 
 
 def clean(text: str) -> str:

@@ -23,11 +23,12 @@ from infopack.categories import find_category
 from infopack.checks import scanning
 from infopack.codes import sort_key
 from infopack.containers import Entry, list_folder, list_zip
+from infopack.containers.names import readable_name
 from infopack.limits import MIB, Limits
 from infopack.model import ComponentRole, Description, PackageFile
 from infopack.progress import chunks
 from infopack.sources import source_at
-from infopack.tables.rows import RowNote, readable_name
+from infopack.tables.rows import RowNote
 from infopack.text import Text
 from infopack.workers import LIGHT_BYTES, Failure, Task, run_in_order
 

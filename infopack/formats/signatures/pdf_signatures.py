@@ -1,9 +1,7 @@
 """Verifies the signatures of a PDF: the signed bytes, and whatever was appended to them."""
 
-import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
 from typing import IO, BinaryIO, NamedTuple, cast
 
 import pikepdf
@@ -11,9 +9,9 @@ import pikepdf
 from infopack.formats.facts import Signature, SignatureState
 from infopack.formats.signatures import verdict
 from infopack.formats.signatures.signed_value import read_time
-from infopack.sources import Source, ZipMember
+from infopack.formats.specimen import CHUNK, random_access
+from infopack.sources import Source
 
-CHUNK = 1 << 20
 MAX_VALUE_BYTES = 32 << 20
 
 
@@ -28,12 +26,7 @@ class SignedRange(NamedTuple):
 
 
 def verify(source: Source, trust_roots: Sequence[bytes]) -> list[Signature]:
-    with ExitStack() as stack:
-        stream = stack.enter_context(source.open())
-        if isinstance(source, ZipMember):
-            copy = stack.enter_context(tempfile.TemporaryFile())
-            shutil.copyfileobj(stream, copy)
-            stream = copy
+    with random_access(source) as stream:
         size = stream.seek(0, 2)
         stream.seek(0)
         try:

@@ -128,11 +128,8 @@ def _cell(element: Any, own: dict[str, str], style: str, styles: _Styles) -> Cel
     text, erased, struck = parted(runs[:-1], bool(styles.is_struck(style)))
     if "date-value" in own:
         cell = Style(parse_format(styles.date_code(style)), struck).number(days_of(own["date-value"]))
-        return (
-            Cell(cell.text, text, cell.day, struck=struck)
-            if cell.shown
-            else Cell(text, day=cell.day, struck=struck)
-        )
+        meant, shown = (cell.text, text) if cell.shown else (text, "")
+        return Cell(meant, shown, cell.day, struck=struck)
     if "boolean-value" in own:
         return Style(parse_format(""), struck).truth(own["boolean-value"] == "true")
     if "value" in own and own.get("value-type") != "error":

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from infopack.formats.workbooks.number_formats import NumberFormat
+from infopack.formats.workbooks.number_formats import NumberFormat, parse_format
 
 MOST_COLUMNS = 16_384
 LEAST_HEIGHT = 1  # in points; nothing can be seen in a lower row
@@ -32,6 +32,11 @@ class Style(NamedTuple):
         erased = "" if text or not value else f"{value:.15g}"
         return Cell(text, shown, day, erased, self.struck)
 
+    def date(self, days: float, otherwise: NumberFormat) -> Cell:
+        """A value that the file says is a date, though its own format may not show it as one."""
+        dated = self.number(days)
+        return dated if dated.shown or dated.day else Style(otherwise, self.struck).number(days)
+
     def text(self, value: str | Runs) -> Cell:
         kept, erased, struck = (
             (value, "", self.struck) if isinstance(value, str) else parted(value, self.struck)
@@ -41,6 +46,9 @@ class Style(NamedTuple):
 
     def truth(self, value: bool) -> Cell:
         return Cell("是" if value else "否", struck=self.struck)
+
+
+PLAIN = Style(parse_format(""))
 
 
 def parted(runs: Runs, struck: bool = False) -> tuple[str, str, bool]:

@@ -11,9 +11,9 @@ import xlrd
 
 from infopack.formats.encodings import encoding_of
 from infopack.formats.problems import Unreadable
-from infopack.formats.workbooks.number_formats import NumberFormat, format_numbered
+from infopack.formats.workbooks.number_formats import format_numbered
 from infopack.formats.workbooks.protection import OLE
-from infopack.formats.workbooks.sheets import LEAST_HEIGHT, Area, Cell, Line, Runs, Sheet, Style
+from infopack.formats.workbooks.sheets import LEAST_HEIGHT, PLAIN, Area, Cell, Line, Runs, Sheet, Style
 from infopack.text import Text
 
 _FIRST_WITH_UNICODE = 80
@@ -27,7 +27,6 @@ _EAST_ASIAN = {
     }.items()
     for page in pages
 }
-_PLAIN = Style(NumberFormat(""))
 _UNKNOWN_ENCODING = Text(
     "这是 Excel 95 或更早的工作簿，其文字不符合所标的代码页（{page}）。请用 Excel 或 WPS 打开，另存为 xlsx。",
     "This workbook is of Excel 95 or earlier, and its text is not in the code page that it states ({page}). "
@@ -125,7 +124,7 @@ class _Book:
                 yield Line(number, cells)
 
     def _cell(self, cell: Any, fonts: list[tuple[int, int]] | None) -> Cell:
-        style = self._styles.get(cell.xf_index, _PLAIN)
+        style = self._styles.get(cell.xf_index, PLAIN)
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return style.truth(bool(cell.value))
         if cell.ctype == xlrd.XL_CELL_ERROR:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from infopack.formats.package import Package
 from infopack.formats.problems import DAMAGED_PART, Unreadable
-from infopack.formats.workbooks.number_formats import NumberFormat, format_numbered
-from infopack.formats.workbooks.sheets import LEAST_HEIGHT, Area, Cell, Line, Runs, Sheet, Style
+from infopack.formats.workbooks.number_formats import format_numbered
+from infopack.formats.workbooks.sheets import LEAST_HEIGHT, PLAIN, Area, Cell, Line, Runs, Sheet, Style
 from infopack.formats.workbooks.xls import error_text, runs_of
 
 _ROW, _RK, _SHARED, _RICH = 0, 2, 7, 62
@@ -14,7 +14,6 @@ _ERRORS, _TRUTHS, _REALS, _STRINGS = (3, 11), (4, 10), (5, 9), (6, 8)  # of a co
 _SHORT_CELLS = range(12, 19)  # records 1 to 7, for the next column and so without its number
 _STRING_ITEM, _FONT, _FORMAT, _XF, _COLUMNS, _PROPERTIES, _SHEET, _MERGED = 19, 43, 44, 47, 60, 153, 156, 176
 _CELL_XFS_BEGIN, _CELL_XFS_END = 617, 618
-_PLAIN = Style(NumberFormat(""))
 
 
 def _records(package: Package, part: str) -> Iterator[tuple[int, bytes]]:
@@ -89,7 +88,7 @@ class _Cells:
 
     def read(self, kind: int, data: bytes) -> Cell | None:
         """`data` begins with the cell's style."""
-        style, value = self._styles.get(int.from_bytes(data[:3], "little"), _PLAIN), data[4:]
+        style, value = self._styles.get(int.from_bytes(data[:3], "little"), PLAIN), data[4:]
         if kind == _RK:
             (packed,) = struct.unpack_from("<i", value)
             number = packed >> 2 if packed & 2 else struct.unpack("<d", struct.pack("<4xi", packed & ~3))[0]

@@ -7,13 +7,12 @@ from typing import Any
 
 from infopack.formats.package import Package, attributes, is_on, name_of
 from infopack.formats.workbooks.date_formats import days_of
-from infopack.formats.workbooks.number_formats import NumberFormat, format_numbered, parse_format
-from infopack.formats.workbooks.sheets import LEAST_HEIGHT, Area, Cell, Line, Runs, Sheet, Style
+from infopack.formats.workbooks.number_formats import format_numbered, parse_format
+from infopack.formats.workbooks.sheets import LEAST_HEIGHT, PLAIN, Area, Cell, Line, Runs, Sheet, Style
 
 _TRUE = ("1", "true")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _REFERENCE = re.compile(r"([A-Z]+)\$?(\d+)")
-_PLAIN = Style(NumberFormat(""))
 
 
 def read_sheets(package: Package) -> Iterator[Sheet]:
@@ -81,7 +80,7 @@ class _Cells:
         self._date = parse_format("yyyy-mm-dd hh:mm:ss", from_1904)
 
     def read(self, element: Any) -> Cell | None:
-        style, kind = self._styles.get(element.get("s", "0"), _PLAIN), element.get("t", "n")
+        style, kind = self._styles.get(element.get("s", "0"), PLAIN), element.get("t", "n")
         if kind == "inlineStr" and (inline := element.find("{*}is")) is not None:
             return style.text(_rich_text(inline))
         value = element[0].text if element[0].tag.endswith("v") else element.findtext("{*}v")
@@ -93,9 +92,7 @@ class _Cells:
             return style.truth(value in _TRUE)
         try:
             if kind == "d":
-                days = days_of(value) - self._shift
-                dated = style.number(days)
-                return dated if dated.shown or dated.day else style._replace(format=self._date).number(days)
+                return style.date(days_of(value) - self._shift, self._date)
             if kind == "n":
                 return style.number(float(value))
         except (ValueError, OverflowError):  # Exporters put text where a number belongs.

@@ -7,7 +7,7 @@ from typing import IO, Any
 from infopack.formats.package import attributes, elements, name_of
 from infopack.formats.workbooks.date_formats import days_of
 from infopack.formats.workbooks.number_formats import parse_format
-from infopack.formats.workbooks.sheets import LEAST_HEIGHT, Area, Cell, Line, Runs, Sheet, Style
+from infopack.formats.workbooks.sheets import LEAST_HEIGHT, PLAIN, Area, Cell, Line, Runs, Sheet, Style
 
 _DATE_AND_TIME = "yyyy/m/d h:mm:ss"
 _NAMED_FORMATS = {
@@ -18,7 +18,6 @@ _NAMED_FORMATS = {
     **dict.fromkeys(("Fixed", "Standard", "Currency", "Euro Currency"), "0.00"),
     **dict.fromkeys(("General Number", "Scientific", "Yes/No", "True/False", "On/Off"), ""),
 }
-_PLAIN = Style(parse_format(""))
 
 
 def read_sheets(stream: IO[bytes]) -> Iterator[Sheet]:
@@ -31,7 +30,7 @@ def read_sheets(stream: IO[bytes]) -> Iterator[Sheet]:
             sheet.lines = list(_lines(element, sheet, styles))
             yield sheet
             continue
-        style = styles.get(own.get("Parent", ""), _PLAIN)
+        style = styles.get(own.get("Parent", ""), PLAIN)
         if code := attributes(element.find("{*}NumberFormat")).get("Format"):
             style = style._replace(format=parse_format(_NAMED_FORMATS.get(code, code)))
         if (font := element.find("{*}Font")) is not None:
@@ -66,7 +65,7 @@ def _lines(worksheet: Any, sheet: Sheet, styles: dict[str, Style]) -> Iterator[L
         for left, right, own, cell in _placed(element, "Cell", "MergeAcross"):
             if (data := cell.find("{*}Data")) is not None:
                 style = own.get("StyleID") or row.get("StyleID") or column_styles.get(left, "")
-                cells[left] = _cell(data, styles.get(style, _PLAIN))
+                cells[left] = _cell(data, styles.get(style, PLAIN))
             if (down := int(own.get("MergeDown") or 0)) or right > left:
                 sheet.merged.append(Area(number, number + down, left, right))
         if cells:
@@ -85,12 +84,7 @@ def _cell(data: Any, style: Style) -> Cell:
         if kind == "Number":
             return style.number(float(text))
         if kind == "DateTime":
-            dated = style.number(days := days_of(text))
-            return (
-                dated
-                if dated.shown or dated.day
-                else Style(parse_format(_DATE_AND_TIME), style.struck).number(days)
-            )
+            return style.date(days_of(text), parse_format(_DATE_AND_TIME))
     except (ValueError, OverflowError):  # Exporters put text where a number belongs.
         pass
     return style.truth(text == "1") if kind == "Boolean" else style.text(_runs(data, None))

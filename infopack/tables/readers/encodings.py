@@ -4,16 +4,10 @@ import codecs
 import re
 from pathlib import Path
 
+from infopack.formats.encodings import marked_encoding
 from infopack.text import InputError, Text
 
 _SAMPLE_BYTES = 1 << 20
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 _SIMPLIFIED = re.compile("档号|题名|期限|范围")
 _TRADITIONAL = re.compile("檔號|題名|期限|範圍")
 
@@ -36,7 +30,7 @@ def find_encoding(path: Path) -> str:
         sample = file.read(_SAMPLE_BYTES)
         while sample.isascii() and b"\x00" not in sample and (more := file.read(_SAMPLE_BYTES)):
             sample = more
-        encoding = _likeliest(sample)
+        encoding = marked_encoding(sample) or _likeliest(sample)
         file.seek(0)
         decoder = codecs.getincrementaldecoder(encoding)()
         line = 1
@@ -53,9 +47,6 @@ def find_encoding(path: Path) -> str:
 
 
 def _likeliest(sample: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if sample.startswith(mark):
-            return encoding
     if b"\x00" in sample:
         even, odd = sample[0::2].count(0), sample[1::2].count(0)
         if max(even, odd) > len(sample) / 20 and max(even, odd) > 3 * min(even, odd):

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from archives.core.commands import LantaiCommand, WrongCall
 from archives.schedules.importing import entry_as_json, import_schedule
-from infopack.tables.rows import readable_name
+from infopack.containers.names import readable_name
 
 
 class Command(LantaiCommand):

@@ -8,9 +8,9 @@ from archives.core.commands import LantaiCommand, WrongCall
 from archives.core.refusals import Refused
 from archives.workbench.catalogues.exporting import summary_of, volume_summary
 from archives.workbench.catalogues.importing import carry_out, plan_import
+from infopack.containers.names import readable_name
 from infopack.progress import terminal_progress
 from infopack.tables.catalogue_tables import TableFile
-from infopack.tables.rows import readable_name
 
 
 class Command(LantaiCommand):
