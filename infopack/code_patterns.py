@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 from infopack.categories import Category
-from infopack.codes import ArchivalCode, parse_code, plain_code
+from infopack.codes import ArchivalCode, parse_code, parts_of, plain_code
 from infopack.text import InputError, Text
 
 PARTS = {
@@ -134,8 +133,8 @@ def read_code(text: str, scheme: Iterable[Category] = ()) -> ArchivalCode:
     for pattern, category in own:
         if "category" in pattern.parts and (parts := pattern.parse(text, category)):
             return parts
-    with suppress(InputError):
-        return parse_code(text)
+    if parts := parts_of(text):
+        return parts
     for pattern, category in (*((form, "") for form in _NATIONAL), *own):
         if len(text) <= 200 and (parts := pattern.parse(text, category)):
             return parts

@@ -82,14 +82,21 @@ def normalise_code(text: str) -> str:
     return plain if any(pattern.fullmatch(plain) for pattern in _PATTERNS.values()) else text.strip()
 
 
-def parse_code(text: str) -> ArchivalCode:
-    """The parts of a code in any spelling. Raises InputError for a free-form code."""
-    code = normalise_code(text)
+def parts_of(code: str) -> ArchivalCode | None:
+    """The parts of a code in any spelling; None for a free-form code."""
+    normal = normalise_code(code)
     for style, pattern in _PATTERNS.items():
-        if match := pattern.fullmatch(code):
+        if match := pattern.fullmatch(normal):
             parts = match.groupdict("")
             year = parts.pop("year", "")
             return ArchivalCode(style=style, year=int(year) if year else None, **parts)
+    return None
+
+
+def parse_code(text: str) -> ArchivalCode:
+    """As `parts_of`, but raises InputError for a free-form code."""
+    if parts := parts_of(text):
+        return parts
     raise InputError(_NO_PATTERN.format(found=text.strip()))
 
 

@@ -39,6 +39,17 @@ class Collection(StrEnum):
     SUPPLIED_LATER = "supplied_later"
 
 
+# As every dialect spells them.
+DIRECTIONS = {"发文": Direction.OUTGOING, "收文": Direction.INCOMING}
+COLLECTIONS = {
+    "电子收取": Collection.ELECTRONIC,
+    "纸质收取": Collection.PAPER,
+    "未收取": Collection.MISSING,
+    "归档后补充": Collection.SUPPLIED_LATER,
+}
+SPELLINGS = {value: name for name, value in (*DIRECTIONS.items(), *COLLECTIONS.items())}
+
+
 class ExtraField(Struct, kw_only=True, omit_defaults=True):
     """A field of some dialect that the model has no name for. It is kept, shown and written back."""
 

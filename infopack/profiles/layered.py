@@ -7,13 +7,14 @@ from msgspec import Struct
 
 from infopack.checks.examiner import Examined, Examiner
 from infopack.checks.files import algorithms_of
-from infopack.checks.rules import Faults, error
+from infopack.checks.rules import NOT_RUN, Faults, error
 from infopack.checks.secrecy import Classified
 from infopack.checks.verification_files import vouched_digests
 from infopack.containers import Entry, Listing
 from infopack.model import PackageFile
 from infopack.options import Options
-from infopack.profiles.base import Parcel, Reading
+from infopack.profiles.base import Batch, Parcel, Reading
+from infopack.profiles.batch_files import registered_bytes_faults
 from infopack.text import InputError, Text
 
 _Content = TypeVar("_Content", bound="BaseContent")
@@ -120,3 +121,11 @@ def package_is_safe_to_unpack(reading: LayeredReading[Any]) -> Faults:
         for problem in layer.listing.problems:
             if problem.hazard:
                 yield error(layer.prefix + problem.path, problem.message)
+
+
+def bytes_agree(batch: Batch) -> Faults:
+    """The form may count the ZIPs alone, or with the files beside them."""
+    if batch.options.registered_bytes is None:
+        yield NOT_RUN
+    zips = sum(parcel.entries[0].size if parcel.claims.is_zip else parcel.size for parcel in batch.parcels)
+    yield from registered_bytes_faults(batch, (zips, sum(parcel.size for parcel in batch.parcels)))

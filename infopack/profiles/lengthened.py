@@ -1,25 +1,21 @@
 """A code keeps the retention of its filing. A package says expressly if that was lengthened since."""
 
-from contextlib import suppress
 from datetime import date
 
 from msgspec import structs
 
-from infopack.codes import parse_code
+from infopack.codes import parts_of
 from infopack.fields import extra_value
 from infopack.model import Description, ExtraField
 from infopack.retention import expiry_date
-from infopack.text import InputError
 
 FIELD = "归档后延长的保管期限"
 
 
 def former_retention(description: Description) -> str:
     """The one in the code, if the record's is longer."""
-    with suppress(InputError):
-        if _is_longer(description.retention, in_code := parse_code(description.code).retention):
-            return in_code
-    return ""
+    parts = parts_of(description.code)
+    return parts.retention if parts and _is_longer(description.retention, parts.retention) else ""
 
 
 def stating_lengthened(description: Description) -> Description:

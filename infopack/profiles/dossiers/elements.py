@@ -7,7 +7,7 @@ from typing import Any
 from infopack.codes import normalise_code
 from infopack.dates import parse_date, parse_time
 from infopack.fields import Field, one_of, parse_capitals, parse_count, parse_year, table
-from infopack.model import Collection, ComponentRole, Direction
+from infopack.model import COLLECTIONS, DIRECTIONS, ComponentRole
 from infopack.retention import parse_retention
 from infopack.tables.schedule_columns import category_code
 
@@ -23,13 +23,6 @@ STEP = "业务实体"
 PROCESS, EVIDENCE, DERIVED = "办理过程", "凭证与历史", "派生文件"
 WITHHELD = "单独控制利用的原图"  # of a derived file
 
-DIRECTIONS = {"发文": Direction.OUTGOING, "收文": Direction.INCOMING}
-COLLECTIONS = {
-    "电子收取": Collection.ELECTRONIC,
-    "纸质收取": Collection.PAPER,
-    "未收取": Collection.MISSING,
-    "归档后补充": Collection.SUPPLIED_LATER,
-}
 # Lantai writes the first name of each role.
 ROLES = {
     ComponentRole.FINAL: ("正本", "正文", "版式文件"),

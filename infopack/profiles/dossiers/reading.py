@@ -1,7 +1,6 @@
 """Examine one record's files, and pair them with what its metadata says of them."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 
 from msgspec import Struct, structs
 
@@ -9,7 +8,7 @@ from infopack.checks.examiner import Examined, Examiner
 from infopack.checks.files import algorithms_of
 from infopack.checks.rules import Fault, error
 from infopack.checks.secrecy import Classified, xml_is_classified
-from infopack.codes import parse_code, sort_key
+from infopack.codes import parts_of, sort_key
 from infopack.containers import Entry, name_key
 from infopack.fields import Values
 from infopack.formats.catalogue import Family, formats_of
@@ -56,8 +55,7 @@ class Dossier(Struct, kw_only=True):
 
     def package(self, name: str, description: Description) -> Package:
         """What the description leaves out and its code says is taken from the code."""
-        with suppress(InputError):
-            code = parse_code(description.code)
+        if code := parts_of(description.code):
             description.fonds = description.fonds or code.fonds
             description.category = description.category or code.category
             description.year = description.year or code.year

@@ -9,7 +9,7 @@ from msgspec import Struct
 from infopack.digests import Digest
 from infopack.fields import extra_value
 from infopack.formats.catalogue import Family, format_named, format_suggested_by, formats_of
-from infopack.model import Component, ComponentRole, Description, Package, PackageFile
+from infopack.model import SPELLINGS, Component, ComponentRole, Description, Package, PackageFile
 from infopack.packing import Writer, Written
 from infopack.profiles.base import LEVEL_FIELD
 from infopack.profiles.dossiers import elements
@@ -20,9 +20,6 @@ from infopack.xml import Element, add_extensions, new_element, serialise
 Steps: TypeAlias = tuple[str, ...]
 
 IMAGES = formats_of(Family.IMAGE)
-
-_DIRECTION_NAMES = {direction: name for name, direction in elements.DIRECTIONS.items()}
-_COLLECTION_NAMES = {collection: name for name, collection in elements.COLLECTIONS.items()}
 
 
 class Place(Struct):
@@ -127,7 +124,7 @@ def _record_values(description: Description) -> dict[str, object]:
     return values | {
         "保管期限": retention_label(description.retention).zh,
         "日期": description.date and description.date.replace("-", "").ljust(8, "0"),
-        "收发文类别": description.direction and _DIRECTION_NAMES[description.direction],
+        "收发文类别": description.direction and SPELLINGS[description.direction],
     }
 
 
@@ -149,7 +146,7 @@ def _add_component(writer: Writer, line: Element, number: int, component: Compon
         "文档序号": number,
         "文档名称": component.name,
         "稿本": elements.ROLES[component.role][0],
-        "收取方式": _COLLECTION_NAMES[component.collection],
+        "收取方式": SPELLINGS[component.collection],
         "未收补收说明": component.reason,
     }
     _add(line, values)

@@ -7,10 +7,11 @@ from infopack.containers import name_key
 from infopack.fields import Values, extra_value, wording
 from infopack.findings import Property
 from infopack.model import Package
-from infopack.profiles.batch_files import count_faults, registered_bytes_faults
+from infopack.profiles.batch_files import count_faults
 from infopack.profiles.government_services import tables
 from infopack.profiles.government_services.survey import ServicesBatch
 from infopack.profiles.government_services.tables import rule
+from infopack.profiles.layered import bytes_agree
 from infopack.text import Text
 
 _IN_ROW = Text("{number} 的条目", "the entry of {number}")
@@ -110,9 +111,4 @@ def count_agrees(batch: ServicesBatch) -> Faults:
     yield from count_faults(batch, "SendNumber", batch.catalogue)
 
 
-@rule.batch("GS-10", Property.COMPLETENESS, Text("总字节数相符性检测", "Total number of bytes"))
-def bytes_agree(batch: ServicesBatch) -> Faults:
-    if batch.options.registered_bytes is None:
-        yield NOT_RUN
-    zips = sum(parcel.entries[0].size if parcel.claims.is_zip else parcel.size for parcel in batch.parcels)
-    yield from registered_bytes_faults(batch, (zips, sum(parcel.size for parcel in batch.parcels)))
+rule.batch("GS-10", Property.COMPLETENESS, Text("总字节数相符性检测", "Total number of bytes"))(bytes_agree)

@@ -5,11 +5,10 @@ from contextlib import suppress
 from itertools import pairwise
 
 from infopack.checks.rules import NOT_RUN, Faults, error, warning
-from infopack.codes import CodeStyle
+from infopack.codes import CodeStyle, parts_of
 from infopack.digests import digest_stream
 from infopack.profiles.dossiers.reading import is_metadata, is_process
 from infopack.profiles.jiangxi_2020.born_digital import is_slip
-from infopack.profiles.jiangxi_2020.codes import parts_of
 from infopack.profiles.jiangxi_2020.rules import JiangxiBatch, rule
 from infopack.text import Text
 

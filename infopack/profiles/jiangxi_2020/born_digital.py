@@ -9,7 +9,7 @@ from pathlib import Path
 from msgspec import Struct, structs
 
 from infopack.checks.rules import error, warning
-from infopack.codes import normalise_code, sort_key
+from infopack.codes import normalise_code, parts_of, sort_key
 from infopack.containers import Entry, name_key
 from infopack.dates import CHINA_TIME, parse_date
 from infopack.digests import Digest
@@ -22,7 +22,7 @@ from infopack.profiles.dossiers.elements import METADATA_PREFIX
 from infopack.profiles.dossiers.reading import is_metadata
 from infopack.profiles.dossiers.writing import numbered_places, write_dossier
 from infopack.profiles.jiangxi_2020 import own_digest
-from infopack.profiles.jiangxi_2020.codes import Recoder, parts_of
+from infopack.profiles.jiangxi_2020.codes import Recoder
 from infopack.profiles.jiangxi_2020.rules import Claims, JiangxiBatch
 from infopack.text import InputError, Text
 from infopack.xml import add_extensions, new_element, parse_xml, serialise

@@ -1,10 +1,8 @@
 """Article 12: a code pattern for each category."""
 
-from contextlib import suppress
-
 from msgspec import structs
 
-from infopack.codes import ArchivalCode, CodeStyle, build_code, normalise_code, parse_code
+from infopack.codes import CodeStyle, build_code, normalise_code, parts_of
 from infopack.fields import extra_value
 from infopack.model import Description
 from infopack.text import InputError, Text
@@ -25,12 +23,6 @@ _TOO_MANY = Text(
     "The department “{department}” has the number {number}, but Jiangxi's have two digits. "
     "Give it one up to 99 in the table of departments",
 )
-
-
-def parts_of(code: str) -> ArchivalCode | None:
-    with suppress(InputError):
-        return parse_code(code)
-    return None
 
 
 def conforms(code: str) -> bool:

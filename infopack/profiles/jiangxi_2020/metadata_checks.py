@@ -5,7 +5,7 @@ import re
 from infopack.checks.files import digest_faults
 from infopack.checks.rules import NOT_RUN, Faults, error, warning
 from infopack.checks.secrecy import is_unclassified
-from infopack.codes import CodeStyle
+from infopack.codes import CodeStyle, parts_of
 from infopack.fields import wording
 from infopack.profiles.dossiers import catalogues, faults, volume_links
 from infopack.profiles.dossiers.reading import is_process
@@ -71,7 +71,7 @@ def code_conforms(reading: JiangxiReading) -> Faults:
     if not reading.package:
         return
     description = reading.package.description
-    code, parts = description.code, codes.parts_of(description.code)
+    code, parts = description.code, parts_of(description.code)
     if not codes.conforms(code):
         fault = warning if code and demands.may_keep_its_code(description, reading.is_digitised) else error
         example = codes.PATTERNS.get(codes.category_of(description), codes.PATTERNS["WS"])

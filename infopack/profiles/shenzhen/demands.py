@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from infopack.codes import ArchivalCode, CodeStyle, build_code, parse_code
+from infopack.codes import ArchivalCode, CodeStyle, build_code, parts_of
 from infopack.model import ComponentRole, Description, Package
 from infopack.profiles.base import Need
 from infopack.profiles.shenzhen.merging import format_of, pages_in
@@ -33,9 +33,7 @@ _BETTER_CONVERTED = Text(
 
 
 def _conforms(code: str) -> bool:
-    with suppress(InputError):
-        return parse_code(code).style is CodeStyle.DOCUMENT
-    return False
+    return (parts := parts_of(code)) is not None and parts.style is CodeStyle.DOCUMENT
 
 
 def code_for(description: Description) -> str:

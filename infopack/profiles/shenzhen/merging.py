@@ -3,6 +3,7 @@
 import io
 import tempfile
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
@@ -74,8 +75,7 @@ def _pdf_pages(stream: IO[bytes]) -> Iterator["PicturePage"]:
     from infopack.formats.ofd.values import Box
     from infopack.formats.ofd.writer import PicturePage
 
-    document = pypdfium2.PdfDocument(stream)
-    try:
+    with closing(pypdfium2.PdfDocument(stream)) as document:
         document.init_forms()  # or the look of a signature field is left out
         for page in document:
             width, height = page.get_size()
@@ -89,5 +89,3 @@ def _pdf_pages(stream: IO[bytes]) -> Iterator["PicturePage"]:
                 lines.append((text.get_text_bounded(*edges), place))
             page.close()
             yield PicturePage(picture.getvalue(), width * _MM, height * _MM, lines)
-    finally:
-        document.close()

@@ -1,13 +1,12 @@
 """Read one record's folder into the neutral model, keeping what the checks need to judge it."""
 
 from collections import defaultdict
-from contextlib import suppress
 
 from msgspec import Struct, structs
 
 from infopack.checks.examiner import Examined, Examiner
 from infopack.checks.files import algorithms_of
-from infopack.codes import parse_code
+from infopack.codes import parts_of
 from infopack.containers import Entry, name_key
 from infopack.fields import Values, extra_value
 from infopack.model import (
@@ -26,7 +25,6 @@ from infopack.profiles.lengthened import retention_meant
 from infopack.profiles.shenzhen import tables
 from infopack.profiles.shenzhen.metadata import Metadata, find_metadata, kind_of
 from infopack.profiles.shenzhen.survey import Claims
-from infopack.text import InputError
 
 
 class Content(Struct, kw_only=True, eq=False):
@@ -189,8 +187,7 @@ def _gaps(lacking: list[str], note: str) -> list[Component]:
 def _description(reading: ShenzhenReading, record: Values) -> Description:
     description = Description(**record.attributes(), extra=record.extra())
     levels = reading.claims.levels
-    with suppress(InputError):
-        code = parse_code(description.code)
+    if code := parts_of(description.code):
         description.fonds, description.category = code.fonds, code.category
         description.year = code.year or description.year
         description.retention = retention_meant(code.retention, description.extra) or description.retention

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from infopack.checks.rules import Faults, error, warning
-from infopack.codes import CodeStyle, normalise_code, parse_code
+from infopack.codes import CodeStyle, normalise_code, parts_of
 from infopack.fields import Values, wording
 from infopack.profiles.base import Purpose
 from infopack.profiles.lengthened import retention_meant
 from infopack.profiles.shenzhen.reader import ShenzhenReading
 from infopack.profiles.shenzhen.rules import record_check
-from infopack.text import InputError, Text
+from infopack.text import Text
 
 _IN_LINE = Text("第 {number} 个电子属性", "电子属性 {number}")
 _IN_STEP = Text("第 {number} 个业务行为", "业务行为 {number}")
@@ -103,10 +103,7 @@ def code_conforms(reading: ShenzhenReading) -> Faults:
         (_CATALOGUE, (claims.fonds,)),
     ]
     if text := record["档号"]:
-        try:
-            code = parse_code(text)
-        except InputError:
-            code = None
+        code = parts_of(text)
         if code and code.style is CodeStyle.DOCUMENT and int(code.item):
             retention = retention_meant(code.retention, record.extra())
             sources.insert(0, (_CODE, (code.fonds, code.year, retention, code.category, code.item)))
@@ -153,11 +150,7 @@ def names_agree_with_metadata(reading: ShenzhenReading) -> Faults:
 
 
 def _is_identity(name: str, like: str) -> bool:
-    try:
-        parse_code(name)
-    except InputError:
-        return name.isascii() and len(wording(name)) >= min(len(wording(like)), 8)
-    return True
+    return bool(parts_of(name)) or (name.isascii() and len(wording(name)) >= min(len(wording(like)), 8))
 
 
 @record_check(7)

@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from infopack.digests import Digest
 from infopack.fields import Table, add_fields, extra_value, model_values, unlisted
-from infopack.model import Collection, Component, ComponentRole, Direction, Package, PackageFile
+from infopack.model import SPELLINGS, Collection, Component, ComponentRole, Direction, Package, PackageFile
 from infopack.packing import FolderWriter, Written
 from infopack.profiles.base import LEVEL_FIELD, Purpose
 from infopack.profiles.extension_fields import extensions_of
@@ -20,8 +20,6 @@ from infopack.xml import Element, add_extensions, new_element, serialise
 _MAIN = (ComponentRole.FINAL, ComponentRole.RECEIVED)
 _KIND_NAMES = {role: kind for kind, role in tables.KINDS.items()} | {ComponentRole.RECEIVED: "正本"}
 _ROLE_NAMES = {role: name for name, role in tables.ROLES.items()}
-_COLLECTION_NAMES = {collection: name for name, collection in tables.COLLECTIONS.items()}
-_DIRECTION_NAMES = {direction: name for name, direction in tables.DIRECTIONS.items()}
 _OUTGOING = ("正本", "附件", "处理表", "定稿", "过程稿")
 _INCOMING = ("处理表", "正本", "附件")
 _TRANSFERRED = ("正本", "附件", "处理表", "定稿", "数字化副本")
@@ -103,7 +101,7 @@ class RecordWriter:
         values |= {"组件名称": component.name, "组件类型": _ROLE_NAMES[component.role]}
         if component.collection is not Collection.ELECTRONIC or component.reason:
             values |= {
-                "组件收取方式": _COLLECTION_NAMES[component.collection],
+                "组件收取方式": SPELLINGS[component.collection],
                 "未收补收说明": component.reason,
             }
         if component.file:
@@ -139,7 +137,7 @@ class RecordWriter:
     def _metadata(self) -> Element:
         description = self._package.description
         values = model_values(description, tables.FILED_RECORD)
-        values["收发文"] = _DIRECTION_NAMES[description.direction] if description.direction else ""
+        values["收发文"] = SPELLINGS[description.direction] if description.direction else ""
         if self._purpose is Purpose.FILING:
             values["公文标识"] = self._name
         root = new_element(tables.METADATA_ROOT)

@@ -10,7 +10,7 @@ from infopack.containers import name_key
 from infopack.dates import parse_date, parse_time
 from infopack.digests import parse_digest
 from infopack.fields import Field, one_of, parse_capitals, parse_count, parse_secrecy, parse_year, table
-from infopack.model import Collection, ComponentRole, Direction
+from infopack.model import COLLECTIONS, DIRECTIONS, ComponentRole
 from infopack.retention import parse_retention
 
 STATEMENT_FILE = "说明文件.XML"
@@ -22,13 +22,6 @@ ATTACHMENTS = "附件"
 METADATA_ROOT = "电子档案元数据"
 ADDITIONS = "扩展信息"
 
-DIRECTIONS = {"发文": Direction.OUTGOING, "收文": Direction.INCOMING}
-COLLECTIONS = {
-    "电子收取": Collection.ELECTRONIC,
-    "纸质收取": Collection.PAPER,
-    "未收取": Collection.MISSING,
-    "归档后补充": Collection.SUPPLIED_LATER,
-}
 # The values of 稿本, which also name the folders.
 KINDS = {
     "正本": ComponentRole.FINAL,

@@ -1,10 +1,10 @@
 """What the transfer lists say, as a manifest."""
 
-import hashlib
 from contextlib import suppress
 
 from infopack.containers import Entry
-from infopack.model import ExtraField, Manifest, PackageFile
+from infopack.model import ExtraField, Manifest
+from infopack.profiles.batch_files import kept_with_batch
 from infopack.profiles.zhejiang_2018 import demands
 from infopack.profiles.zhejiang_2018.transfer_list import TransferList
 from infopack.tables.catalogue_values import read_date
@@ -26,9 +26,5 @@ def manifest_of(lists: list[tuple[Entry, TransferList]]) -> Manifest | None:
     answers = {demands.PURPOSE.key: added.pop("报送类别", "")}
     answers |= {question.key: values.get(question.key, "") for question in (demands.KIND, demands.PERSON)}
     manifest.extra = [ExtraField(key=key, value=value) for key, value in (answers | added).items() if value]
-    for entry, _ in lists:
-        digest = hashlib.sha256(entry.read()).hexdigest()
-        manifest.files.append(
-            PackageFile(name=entry.name, source=entry.source, path=entry.path, size=entry.size, sha256=digest)
-        )
+    manifest.files = kept_with_batch(entry for entry, _ in lists)
     return manifest

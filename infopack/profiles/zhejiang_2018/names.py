@@ -5,10 +5,9 @@ import unicodedata
 
 from msgspec import Struct
 
-from infopack.codes import ArchivalCode, CodeStyle, parse_code
+from infopack.codes import CodeStyle, parts_of
 from infopack.model import ComponentRole, Description, Package
 from infopack.profiles.dossiers.writing import bound_twin
-from infopack.text import InputError
 
 DIGITISED = "001"
 ITEM_BY_ITEM = "YWYJ"  # 一文一件
@@ -83,7 +82,7 @@ class Shelving(Struct, frozen=True):
 
 def shelving_of(description: Description) -> Shelving:
     """A code of a pattern that article 6 does not know names the files as it is."""
-    code, parts = description.code, _parts_of(description.code)
+    code, parts = description.code, parts_of(description.code)
     if volume := description.volume:
         series, name = _series_and_name(volume, description.category)
         item = code.removeprefix(f"{volume}-")
@@ -98,7 +97,7 @@ def shelving_of(description: Description) -> Shelving:
 
 def seems_bound(code: str) -> bool:
     """Whether the code has the pattern of an item in a volume."""
-    above, parts = code.rpartition("-")[0], _parts_of(code)
+    above, parts = code.rpartition("-")[0], parts_of(code)
     return bool(_VOLUME.fullmatch(above) or _SPECIALISED.fullmatch(above) or (parts and parts.volume))
 
 
@@ -109,16 +108,9 @@ def _series_and_name(volume: str, category: str) -> tuple[str, str]:
         return series, f"{match['fonds']}-{series}-{match['volume'].zfill(6)}"
     if match := _SPECIALISED.fullmatch(volume):
         return match["series"], volume
-    if (parts := _parts_of(volume)) and parts.style is CodeStyle.SPECIALISED:
+    if (parts := parts_of(volume)) and parts.style is CodeStyle.SPECIALISED:
         return (
             parts.classification,
             f"{parts.fonds}-{parts.classification}-{parts.year}-{parts.volume.zfill(6)}",
         )
     return f"{re.sub('[^A-Z]', '', category) or 'WS'}DADA"[:4], volume
-
-
-def _parts_of(code: str) -> ArchivalCode | None:
-    try:
-        return parse_code(code)
-    except InputError:
-        return None

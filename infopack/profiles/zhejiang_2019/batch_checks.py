@@ -6,7 +6,7 @@ from infopack.codes import normalise_code
 from infopack.containers import name_key
 from infopack.fields import Table, wording
 from infopack.findings import Property
-from infopack.profiles.batch_files import registered_bytes_faults
+from infopack.profiles.layered import bytes_agree
 from infopack.profiles.zhejiang_2019 import tables
 from infopack.profiles.zhejiang_2019.reader import ZhejiangReading
 from infopack.profiles.zhejiang_2019.survey import ZhejiangBatch
@@ -163,9 +163,4 @@ def count_agrees(batch: ZhejiangBatch) -> Faults:
             )
 
 
-@rule.batch("ZJ-10", Property.COMPLETENESS, Text("总字节数相符性检测", "Total number of bytes"))
-def bytes_agree(batch: ZhejiangBatch) -> Faults:
-    if batch.options.registered_bytes is None:
-        yield NOT_RUN
-    zips = sum(parcel.entries[0].size if parcel.claims.is_zip else parcel.size for parcel in batch.parcels)
-    yield from registered_bytes_faults(batch, (zips, sum(record.size for record in batch.records)))
+rule.batch("ZJ-10", Property.COMPLETENESS, Text("总字节数相符性检测", "Total number of bytes"))(bytes_agree)

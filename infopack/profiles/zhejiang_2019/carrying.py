@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from msgspec import structs
 
-from infopack.codes import CodeStyle, build_code, normalise_code, parse_code
+from infopack.codes import CodeStyle, build_code, normalise_code, parts_of
 from infopack.fields import Field, extra_value
 from infopack.model import (
     Collection,
@@ -47,9 +47,8 @@ def zhejiang_code(description: Description) -> str:
     """Jiangxi's order of parts becomes Zhejiang's; any other code stays unless another is given."""
     if given := extra_value(description.extra, CODE_FIELD):
         return normalise_code(given)
-    with suppress(InputError):
-        parts = parse_code(description.code)
-        if parts.style is CodeStyle.JIANGXI_DOCUMENT:
+    if (parts := parts_of(description.code)) and parts.style is CodeStyle.JIANGXI_DOCUMENT:
+        with suppress(InputError):
             department = parts.department.zfill(3)
             return build_code(structs.replace(parts, style=CodeStyle.DOCUMENT, department=department))
     return description.code
@@ -110,10 +109,8 @@ def as_tagged(package: Package) -> Package:
     """With all that annex 1 has no tag for moved into extra fields."""
     description = structs.replace(package.description)
     own = {attribute: getattr(description, attribute) for attribute in _UNTAGGED}
-    if description.former_code:
-        with suppress(InputError):
-            parts = parse_code(description.code)
-            description.department, description.item_number = parts.department, parts.item
+    if description.former_code and (parts := parts_of(description.code)):
+        description.department, description.item_number = parts.department, parts.item
     for attribute in ("department", "item_number"):
         if own[attribute] == getattr(description, attribute):
             del own[attribute]

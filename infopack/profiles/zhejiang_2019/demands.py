@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from infopack.codes import parse_code
+from infopack.codes import parts_of
 from infopack.model import Collection, Package, ProcessStep
 from infopack.profiles.base import Need
 from infopack.profiles.zhejiang_2019 import carrying, tables
 from infopack.profiles.zhejiang_2019.metadata_checks import broken_parts
-from infopack.text import InputError, Text
+from infopack.text import Text
 
 _EMPTY = Text("{field}不允许为空，请补填", "{field} must not be empty; fill it in")
 _PARTIAL_DATE = Text(
@@ -60,7 +60,4 @@ def needs(package: Package) -> Iterator[Need]:
 
 
 def _conforms(code: str) -> bool:
-    try:
-        return not any(broken_parts(parse_code(code)))
-    except InputError:
-        return False
+    return (parts := parts_of(code)) is not None and not any(broken_parts(parts))

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 
 from msgspec import structs
 
@@ -10,7 +9,7 @@ from infopack.checks.examiner import Examiner
 from infopack.checks.files import algorithms_of
 from infopack.checks.secrecy import Classified
 from infopack.checks.verification_files import vouched_digests
-from infopack.codes import parse_code
+from infopack.codes import parts_of
 from infopack.containers import Listing, name_key
 from infopack.limits import MIB
 from infopack.model import Collection, Component, ComponentRole, Description, Package, ProcessStep
@@ -20,7 +19,6 @@ from infopack.profiles.zhejiang_2019 import carrying, tables
 from infopack.profiles.zhejiang_2019.layers import Content, Layer, Material, read_layers
 from infopack.profiles.zhejiang_2019.survey import Claims
 from infopack.profiles.zhejiang_2019.values import Values
-from infopack.text import InputError
 
 _WORTH_A_THREAD = 8 * MIB
 
@@ -122,8 +120,7 @@ def _examine_zip(reading: ZhejiangReading, examiner: Examiner) -> None:
 def _package(reading: ZhejiangReading, basic: Values) -> Package:
     outer = reading.outer
     description = Description(**basic.as_attributes(tables.BASIC), extra=basic.fields.extra)
-    with suppress(InputError):
-        code = parse_code(description.code)
+    if code := parts_of(description.code):
         description.category = code.category
         description.department = code.department or description.department
         description.item_number = code.item

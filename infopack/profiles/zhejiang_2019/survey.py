@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from msgspec import Struct
 
-from infopack.codes import normalise_code, parse_code, sort_key
+from infopack.codes import normalise_code, parts_of, sort_key
 from infopack.containers import Entry, Listing, list_zip, name_key
 from infopack.model import Manifest
 from infopack.options import Options
@@ -43,11 +43,7 @@ class ZhejiangBatch(Batch, kw_only=True):
 
 
 def is_code(text: str) -> bool:
-    try:
-        parse_code(text)
-    except InputError:
-        return False
-    return True
+    return parts_of(text) is not None
 
 
 def _manifests(listing: Listing) -> list[Entry]:

@@ -1,5 +1,6 @@
 """The names and field tables of annex 1."""
 
+from infopack import model
 from infopack.checks.rules import RuleBook
 from infopack.fields import Field, table
 from infopack.model import Collection, ComponentRole, Direction
@@ -75,14 +76,8 @@ CATALOG = table(
 MISSPELT_TAGS = {"BGOX": "BGQX", "WJLX": "CLLX", "WSQSM": "WBSSM", "WJMC": "CLMC"}
 
 RETENTIONS = ("Y", "D30", "D10")
-DIRECTIONS = {"发文": Direction.OUTGOING, "收文": Direction.INCOMING}
-COLLECTIONS = {
-    "电子收取": Collection.ELECTRONIC,
-    "纸质收取": Collection.PAPER,
-    "未收取": Collection.MISSING,
-    "归档后补充": Collection.SUPPLIED_LATER,
-    "补收": Collection.SUPPLIED_LATER,
-}
+DIRECTIONS = model.DIRECTIONS
+COLLECTIONS = model.COLLECTIONS | {"补收": Collection.SUPPLIED_LATER}
 ATTACHMENTS = "附件材料"
 FOLDER_ROLES = {
     "签发稿": ComponentRole.DRAFT,

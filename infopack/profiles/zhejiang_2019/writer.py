@@ -8,16 +8,14 @@ from pathlib import Path
 from infopack.containers import name_key, safe_file_name
 from infopack.dates import CHINA_TIME
 from infopack.digests import Digest, digest_stream
-from infopack.fields import Table
-from infopack.model import Component, Description, Direction, Manifest, Package, PackageFile
+from infopack.fields import Table, model_values
+from infopack.model import SPELLINGS, Component, Description, Direction, Manifest, Package, PackageFile
 from infopack.packing import ZipWriter, appearing_whole
 from infopack.profiles.zhejiang_2019 import carrying, tables
 from infopack.text import InputError, Text
 from infopack.xml import Element, add_extensions, new_element, serialise
 
 _TIMES = {"YJSJ", "JSSJ", "CLSJ", "CJSJ", "XGSJ"}
-_DIRECTION_NAMES = {direction: name for name, direction in tables.DIRECTIONS.items()}
-_COLLECTION_NAMES = {collection: name for name, collection in reversed(tables.COLLECTIONS.items())}
 
 _NO_CODE = Text("“{title}”还没有档号，不能打包", "“{title}” has no archival code yet, and cannot be packed")
 _SAME_CODE = Text("档号 {code} 在批次中出现两次", "The code {code} occurs twice in the batch")
@@ -25,7 +23,6 @@ _SAME_CODE = Text("档号 {code} 在批次中出现两次", "The code {code} occ
 
 def write_batch(packages: Iterable[Package], manifest: Manifest, out: Path) -> Path:
     """The manifest is written last, so a batch that was cut short never looks whole."""
-    out.mkdir(parents=True, exist_ok=True)
     rows: dict[str, dict[str, str]] = {}
     fonds = manifest.fonds
     for package in (carrying.completed(package, manifest.office) for package in packages):
@@ -62,7 +59,6 @@ def write_package(package: Package, out_dir: Path, *, original: PackageFile | No
     if not description.code:
         raise InputError(_NO_CODE.format(title=description.title))
     code = safe_file_name(description.code)
-    out_dir.mkdir(parents=True, exist_ok=True)
     target = out_dir / f"{code}.zip"
     with appearing_whole(target) as partial, zipfile.ZipFile(partial, "w") as archive:
         folder = ZipWriter(archive, code)
@@ -92,7 +88,7 @@ def _add_fields(parent: Element, table: Table, values: Mapping[str, str]) -> Non
 def _basic_values(description: Description) -> dict[str, str]:
     values = {tag: str(getattr(description, field.attribute) or "") for tag, field in tables.BASIC.items()}
     values["RQ"] = description.date and description.date.replace("-", "").ljust(8, "0")
-    values["SFWLB"] = _DIRECTION_NAMES[description.direction] if description.direction else ""
+    values["SFWLB"] = SPELLINGS[description.direction] if description.direction else ""
     return values
 
 
@@ -107,9 +103,7 @@ def _process_xml(package: Package) -> bytes:
     root = new_element("description", title="流程信息元数据")
     for step in package.process:
         element = new_element("process", root, title="流程信息")
-        _add_fields(
-            element, tables.PROCESS, {tag: getattr(step, f.attribute) for tag, f in tables.PROCESS.items()}
-        )
+        _add_fields(element, tables.PROCESS, model_values(step, tables.PROCESS))
         add_extensions(element, step.extra)
     return serialise(root)
 
@@ -119,7 +113,7 @@ def _add_material(
 ) -> None:
     kind = carrying.kind_of(component.role, direction)
     line = new_element("fileinfo", root, title="材料信息")
-    collection = _COLLECTION_NAMES[component.collection]
+    collection = SPELLINGS[component.collection]
     _add_fields(
         line,
         tables.MATERIAL,
