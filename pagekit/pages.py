@@ -1,9 +1,9 @@
 """Pages that need no template of their own: a form, and a confirmation."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from django import forms
 from django.contrib import messages
@@ -11,6 +11,7 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils import functional
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import FormView
@@ -21,16 +22,36 @@ from pagekit import versions
 from pagekit.display import Label, Tab, as_text
 from pagekit.forms import Field
 from pagekit.refusals import Refusal
-from pagekit.registry import Link
+from pagekit.registry import Link, may_open
+
+if TYPE_CHECKING:
+    from django.contrib.auth.models import _User
+
+Crumbs = Sequence[tuple[Label, Label]]
+Facts = Sequence[tuple[Any, Any]]
+Found = TypeVar("Found")
+
+
+def in_route(find: Callable[..., Found], *arguments: Any) -> cached_property[Found]:
+    """A page's attribute for what its route's `uuid` names: `find(request, uuid, *arguments)`, once."""
+    return cached_property(lambda page: find(page.request, page.kwargs["uuid"], *arguments))
 
 
 class Page(ContextMixin):
     """Fills the head of `pagekit/base.html`. Mix it into any class-based view."""
 
+    request: HttpRequest
+    kwargs: dict[str, Any]
     title: Label = ""
     subtitle: Label = ""
-    breadcrumbs: Sequence[tuple[Label, Label]] = ()
+    breadcrumbs: Crumbs = ()
     actions: Sequence[Link] = ()
+    tabs: Mapping[str, Label] = {}  # by route name; shown to those whom the route admits
+
+    @property
+    def user(self) -> "_User":
+        """For a page whose rule turns away whoever is not signed in."""
+        return cast("_User", self.request.user)
 
     def get_title(self) -> Label:
         return self.title
@@ -38,14 +59,15 @@ class Page(ContextMixin):
     def get_subtitle(self) -> Label:
         return self.subtitle
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return self.breadcrumbs
 
     def get_actions(self) -> Sequence[Link]:
         return self.actions
 
     def get_tabs(self) -> Sequence[Tab]:
-        return ()
+        urls = [(label, reverse(name)) for name, label in self.tabs.items()]
+        return [Tab(label, url, url == self.request.path) for label, url in urls if may_open(self.user, url)]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         head = {
@@ -76,12 +98,23 @@ class FormPage(Page, FormView):
     review = False  # not for forms with files, which a page cannot carry to the next
     repeatable = False  # the answer is a download, so the form may be sent again
     versioned = True  # False where the first values are only proposals, and nothing stored is edited
+    form_arguments: Sequence[str] = ()  # attributes of the page that the form takes by the same names
 
     def perform(self, form: Any) -> Any:
         """Do it; return a response, or a URL or object to go to. A refusal is shown on the form."""
         raise NotImplementedError
 
-    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {name: getattr(self, name) for name in self.form_arguments}
+
+    def get_form(self, form_class: Any = None) -> Any:
+        self.adapt_form(form := super().get_form(form_class))
+        return form
+
+    def adapt_form(self, form: Any) -> None:
+        """Add, drop or narrow fields."""
+
+    def get_facts(self) -> Facts:
         """Label and value pairs, shown above the form, that say what it acts on."""
         return ()
 

@@ -5,21 +5,20 @@ from typing import Any
 from django import forms
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 
 from archives.models import Fonds, Role
-from archives.records.views.requests import user_of
+from archives.records.views.requests import own_fonds
 from archives.workbench.prefiling.views.base import InFonds
 from oversight.declarations import declarations_of, declare
 from oversight.inspection.report import inspect, print_report
 from oversight.topics import statements
-from pagekit.display import Label, Tab
+from pagekit.display import Tab
 from pagekit.downloads import download_response
-from pagekit.pages import FormPage
+from pagekit.pages import Crumbs, Facts, FormPage
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
@@ -43,7 +42,7 @@ class Inspection(InFonds, TemplateView):
         return self._download() if "pdf" in request.GET else super().get(request, *args, **kwargs)
 
     def _download(self) -> HttpResponseBase:
-        pdf = print_report(self.fonds, user_of(self.request))
+        pdf = print_report(self.fonds, self.user)
         return download_response(
             pdf, f"电子档案管理检查报告-{self.fonds.code}-{timezone.localdate():%Y%m%d}.pdf"
         )
@@ -56,7 +55,7 @@ class Inspection(InFonds, TemplateView):
         return tabs if len(tabs) > 1 else []
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(report=inspect(self.fonds, user_of(self.request)), **kwargs)
+        return super().get_context_data(report=inspect(self.fonds, self.user), **kwargs)
 
 
 class DeclarationForm(forms.Form):
@@ -80,17 +79,17 @@ class Declare(FormPage):
     def fonds(self) -> Fonds:
         if self.kwargs["topic"] not in statements():
             raise Http404
-        return get_object_or_404(user_of(self.request).fonds_with(Role.OFFICER), uuid=self.kwargs["uuid"])
+        return own_fonds(self.request, self.kwargs["uuid"], Role.OFFICER)
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [(TITLE, _url(self.fonds))]
 
     def get_initial(self) -> dict[str, Any]:
         standing = declarations_of(self.fonds).get(self.kwargs["topic"])
         return {"text": standing.text} if standing else {}
 
-    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return [(_("Fonds"), self.fonds), (_("The office declares"), statements()[self.kwargs["topic"]])]
 
     def perform(self, form: Any) -> None:
-        declare(self.fonds, user_of(self.request), self.kwargs["topic"], form.cleaned_data["text"])
+        declare(self.fonds, self.user, self.kwargs["topic"], form.cleaned_data["text"])

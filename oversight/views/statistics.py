@@ -12,7 +12,6 @@ from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 
 from archives.models import KEEPERS, Event
-from archives.records.views.requests import user_of
 from archives.workbench.prefiling.views.base import InFonds
 from oversight import events
 from oversight.statistics import SUBJECTS, Scope
@@ -38,7 +37,7 @@ class Statistics(InFonds, TemplateView):
     @cached_property
     def scope(self) -> Scope:
         year = next((year for year in self.years if str(year) == self.request.GET.get("year")), None)
-        return Scope(user_of(self.request), self.fonds, year)
+        return Scope(self.user, self.fonds, year)
 
     @cached_property
     def subject(self) -> str:

@@ -10,15 +10,15 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from archives.models import KEEPERS, Fonds, Seat
-from archives.records.views.requests import user_of
+from archives.records.views.requests import own_fonds
 from pagekit.display import as_text
-from pagekit.pages import FormPage
+from pagekit.pages import Crumbs, Facts, FormPage
 from pagekit.refusals import REFUSALS
 from pagekit.rules import for_roles
 from transfers import deferrals
 from transfers.office.connection import connection_of
 from transfers.office.sending import follow_deferrals
-from transfers.views.shared import DEFERRAL_STATES, own_fonds, tone_of
+from transfers.views.shared import DEFERRAL_STATES, tone_of
 
 
 def deferral_rows(fonds: Fonds) -> list[tuple[deferrals.Deferral, Any, str]]:
@@ -51,7 +51,7 @@ class _DeferralPage(FormPage):
     def get_subtitle(self) -> str:
         return str(self.fonds)
 
-    def get_breadcrumbs(self) -> Any:
+    def get_breadcrumbs(self) -> Crumbs:
         if self.fonds.seat == Seat.OFFICE:
             return [(_("Due for transfer"), reverse("transfers:due"))]
         return [(_("Sending offices"), reverse("transfers:board"))]
@@ -67,7 +67,7 @@ class RequestDeferral(_DeferralPage):
         return {"year": self.request.GET.get("year")}
 
     def perform(self, form: Any) -> None:
-        deferrals.request_deferral(self.fonds, user_of(self.request), deferrals.Deferral(**form.cleaned_data))
+        deferrals.request_deferral(self.fonds, self.user, deferrals.Deferral(**form.cleaned_data))
         if connection_of(self.fonds):
             try:
                 follow_deferrals(self.fonds)
@@ -80,7 +80,7 @@ class AnswerDeferral(_DeferralPage):
     title = _("Enter the answer")
     form_class = AnswerForm
 
-    def get_facts(self) -> Any:
+    def get_facts(self) -> Facts:
         for asked in deferrals.deferrals_of(self.fonds):
             if asked.id == self.kwargs["id"]:
                 return [
@@ -91,4 +91,4 @@ class AnswerDeferral(_DeferralPage):
         raise Http404
 
     def perform(self, form: Any) -> None:
-        deferrals.answer_deferral(self.fonds, user_of(self.request), self.kwargs["id"], **form.cleaned_data)
+        deferrals.answer_deferral(self.fonds, self.user, self.kwargs["id"], **form.cleaned_data)

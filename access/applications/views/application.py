@@ -15,10 +15,9 @@ from django.views.generic import TemplateView, View
 from access.applications import applying, authority, loans, printing, serving, showing, states
 from access.applications.models import Application, Letter, State, UseMode
 from access.applications.notices import notices_of
-from access.permissions.views.base import UserPage
 from archives.models import KEEPERS
 from pagekit.downloads import download_response
-from pagekit.pages import Page
+from pagekit.pages import Crumbs, Page
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
@@ -36,7 +35,7 @@ ACTION_LABELS = {
 }
 
 
-class AboutApplication(UserPage):
+class AboutApplication(Page):
     @cached_property
     def application(self) -> Application:
         return get_object_or_404(
@@ -56,7 +55,7 @@ class AboutApplication(UserPage):
 
 
 @for_roles(*authority.PARTIES)
-class ApplicationPage(AboutApplication, Page, TemplateView):
+class ApplicationPage(AboutApplication, TemplateView):
     template_name = "applications/application.html"
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
@@ -71,7 +70,7 @@ class ApplicationPage(AboutApplication, Page, TemplateView):
     def get_title(self) -> str:
         return _("Application %(number)s") % {"number": self.application.number}
 
-    def get_breadcrumbs(self) -> list[tuple[Any, str]]:
+    def get_breadcrumbs(self) -> Crumbs:
         if self.application.applicant == self.user:
             return [(_("My applications"), reverse("applications:mine"))]
         return [(_("Approvals"), reverse("applications:inbox"))]

@@ -13,11 +13,10 @@ from django.views.decorators.http import require_POST
 
 from access.applications import applying, basket, forms
 from access.applications.authority import APPLICANTS, PARTIES
-from access.permissions.views.base import UserPage
 from archives.models import KEEPERS, Record
 from archives.records.masking import Masking
 from pagekit.lists import BulkAction, Column, ListPage
-from pagekit.pages import FormPage
+from pagekit.pages import Facts, FormPage
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
@@ -36,7 +35,7 @@ def _take_out(request: Any, records: QuerySet[Record], answers: dict[str, Any]) 
 
 
 @for_roles(*PARTIES)
-class Basket(UserPage, ListPage):
+class Basket(ListPage):
     title = _("Basket")
     subtitle = _("Records you have picked. Apply for them together.")
     columns = [
@@ -66,8 +65,15 @@ class Basket(UserPage, ListPage):
         return links
 
 
+class FondsFormPage(FormPage):
+    roles: tuple[str, ...] = KEEPERS
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"fonds": self.user.fonds_with(*self.roles)}
+
+
 @for_roles(*APPLICANTS)
-class NewApplication(UserPage, FormPage):
+class NewApplication(FondsFormPage):
     """For what the basket holds or, where it is empty, for what the applicant describes."""
 
     title = _("Apply to use records")
@@ -81,19 +87,14 @@ class NewApplication(UserPage, FormPage):
     def records(self) -> list[Record]:
         return list(map(Masking(self.user).row, basket.basket_of(self.user)))
 
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"fonds": self.user.fonds_with(*self.roles)}
-
     def get_initial(self) -> dict[str, Any]:
         return {"mode": self.request.GET.get("mode", "view")}
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
         if self.records:
             del form.fields["wanted"], form.fields["fonds"]
-        return form
 
-    def get_facts(self) -> list[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return (
             [(_("Records applied for"), "\n".join(f"{r.code}　{r.title}" for r in self.records))]
             if self.records

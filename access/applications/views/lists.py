@@ -12,7 +12,6 @@ from access.applications import authority, events, loans
 from access.applications.forms import ConditionForm
 from access.applications.models import Application, Loan, Notice, State, UseMode
 from access.applications.notices import notices_of
-from access.permissions.views.base import UserPage
 from archives.models import KEEPERS, Fonds, Role
 from pagekit.display import Tab
 from pagekit.lists import BulkAction, Column, ListPage
@@ -35,7 +34,7 @@ class ApplicationFilter(django_filters.FilterSet):
         return rows.filter(expired) if state == "expired" else rows.filter(state=state).exclude(expired)
 
 
-class ApplicationList(UserPage, ListPage):
+class ApplicationList(ListPage):
     columns = [
         Column(_("Application number"), "number", sort="pk", link=True, style="code"),
         Column(_("State"), "status", tone=lambda application: application.tone),
@@ -113,7 +112,7 @@ def _mark_read(request: Any, notices: QuerySet[Notice], answers: dict[str, Any])
 
 
 @for_roles(*authority.PARTIES)
-class Notices(UserPage, ListPage):
+class Notices(ListPage):
     title = _("Notices")
     columns = [
         Column(_("Notice"), "kind", link=lambda notice: notice.application.get_absolute_url(), style="wide"),
@@ -152,7 +151,7 @@ def _take_back(request: Any, rows: QuerySet[Loan], answers: dict[str, Any]) -> s
 
 
 @for_roles(*KEEPERS)
-class Loans(UserPage, ListPage):
+class Loans(ListPage):
     title = _("Paper loans")
     columns = [
         Column(

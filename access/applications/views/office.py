@@ -9,26 +9,19 @@ from django.views.generic import TemplateView
 
 from access.applications import authority, chains, forms, printing
 from access.applications.models import Delegation, Stage, UseMode
-from access.permissions.views.base import UserPage
+from access.applications.views.applying import FondsFormPage
 from archives.models import KEEPERS, Level, Role
 from pagekit.downloads import download_response
 from pagekit.lists import BulkAction, Column, ListPage
-from pagekit.pages import FormPage, Page
+from pagekit.pages import Page
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
 APPROVALS = (_("Approvals"), reverse_lazy("applications:inbox"))
 
 
-class FondsFormPage(UserPage, FormPage):
-    roles: tuple[str, ...] = KEEPERS
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"fonds": self.user.fonds_with(*self.roles)}
-
-
 @for_roles(*KEEPERS)
-class Chains(UserPage, Page, TemplateView):
+class Chains(Page, TemplateView):
     template_name = "applications/chains.html"
     title = _("Approval chains")
     subtitle = _(
@@ -91,7 +84,7 @@ def _end(request: Any, rows: QuerySet[Delegation], answers: dict[str, Any]) -> N
 
 
 @for_roles(*authority.INSIDERS)
-class Delegations(UserPage, ListPage):
+class Delegations(ListPage):
     title = _("Deputies")
     breadcrumbs = [APPROVALS]
     columns = [
@@ -121,10 +114,8 @@ class Delegate(FondsFormPage):
     form_class = forms.DelegationForm
     roles = (Role.APPROVER,)
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
         form.fields["deputy"].queryset = authority.possible_deputies(self.user)
-        return form
 
     def perform(self, form: Any) -> None:
         authority.delegate(self.user, **form.cleaned_data)

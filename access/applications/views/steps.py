@@ -17,7 +17,7 @@ from access.applications.forms import RecordsField, TermsForm
 from access.applications.models import Stage, UseMode
 from access.applications.views.application import ACTION_LABELS, AboutApplication
 from archives.core.refusals import NotAllowed, Refused
-from pagekit.pages import ConfirmPage
+from pagekit.pages import ConfirmPage, Crumbs, Facts
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
@@ -44,11 +44,11 @@ class StepPage(AboutApplication, ConfirmPage):
     def get_title(self) -> Any:
         return ACTION_LABELS[self.action]
 
-    def get_breadcrumbs(self) -> list[tuple[Any, str]]:
+    def get_breadcrumbs(self) -> Crumbs:
         label = _("Application %(number)s") % {"number": self.application.number}
         return [(label, self.application.get_absolute_url())]
 
-    def get_facts(self) -> list[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return self.summary()
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -57,8 +57,7 @@ class StepPage(AboutApplication, ConfirmPage):
     def extra_fields(self) -> dict[str, forms.Field]:
         return {}
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
         form.fields |= self.extra_fields()
         if self.comment_label:
             form.fields["comment"] = forms.CharField(
@@ -68,7 +67,6 @@ class StepPage(AboutApplication, ConfirmPage):
                 max_length=2000,
             )
         form.fields["turn"] = forms.IntegerField(widget=forms.HiddenInput, initial=self.application.turn)
-        return form
 
     def perform(self, form: Any) -> Any:
         answers = dict(form.cleaned_data)
@@ -182,7 +180,7 @@ class Resubmit(StepPage):
     action, operation = "resubmit", applying.resubmit
     form_class = TermsForm
 
-    def get_facts(self) -> list[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         last = self.application.decisions.filter(action="return").last()
         return [(_("What the applicant should change"), last and last.comment)]
 
@@ -195,12 +193,11 @@ class Resubmit(StepPage):
         field = RecordsField(records, ticked=False, label=_("Records to leave out"), required=False)
         return {"leave_out": field} if len(records) > 1 else {}
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
+        super().adapt_form(form)
         form.fields["mode"].disabled = bool(self.application.renews_id)
         if not self.application.wanted:
             del form.fields["wanted"]
-        return form
 
 
 class Lend(StepPage):
@@ -208,7 +205,7 @@ class Lend(StepPage):
     comment_label = ""
     success_message = _("The loan is registered.")
 
-    def get_facts(self) -> list[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         records = {record.pk: record for record in loans.to_hand_over(self.application)}
         files = serving.withheld_files(self.application, records.values())
         names = "\n".join(f"{records[file.record_id].code}　{file.name}" for file in files)

@@ -13,13 +13,12 @@ from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 
 from access.permissions import administration, forms
-from access.permissions.views.base import UserPage
 from access.permissions.views.holders import UserFilter
 from access.signin.standing import Standing, standing_of
 from archives.core.transactions import exclusive
 from archives.models import Role, User
 from pagekit.lists import BulkAction, Column, ListPage
-from pagekit.pages import ConfirmPage, FormPage, Page
+from pagekit.pages import ConfirmPage, Crumbs, Facts, FormPage, Page
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
@@ -59,7 +58,7 @@ def _waive_codes(request: Any, rows: QuerySet[User], answers: dict[str, Any]) ->
 
 
 @for_roles(Role.ADMIN)
-class Accounts(UserPage, ListPage):
+class Accounts(ListPage):
     title = _("Accounts")
     actions = [Link(_("New account"), reverse_lazy("permissions:new_account"), primary=True)]
     columns = [
@@ -101,11 +100,10 @@ class Accounts(UserPage, ListPage):
 
 
 @for_roles(Role.ADMIN)
-class AdminForm(UserPage, FormPage):
+class AdminForm(FormPage):
     """Offers only the administrator's own fonds and departments."""
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
         if "fonds" in form.fields:
             form.fields["fonds"].queryset = reach = self.user.fonds_with(Role.ADMIN)
             form.fields["fonds"].initial = reach.first()
@@ -113,7 +111,6 @@ class AdminForm(UserPage, FormPage):
         if "department" in form.fields:
             form.fields["department"].queryset = administration.departments_of(self.user)
             form.fields["department"].label_from_instance = lambda one: f"{one.fonds.code} · {one}"
-        return form
 
     def show_once(self, account: User, label: Any, secret: str) -> HttpResponse:
         context = {
@@ -141,23 +138,23 @@ class NewAccount(AdminForm):
         return self.show_once(account, PASSWORD_ONCE, password)
 
 
-class AboutAccount(UserPage):
+class AboutAccount(Page):
     @cached_property
     def account(self) -> User:
         return get_object_or_404(administration.accounts_of(self.user), pk=self.kwargs["pk"])
 
-    def get_breadcrumbs(self) -> Any:
+    def get_breadcrumbs(self) -> Crumbs:
         return [ACCOUNTS, (str(self.account), url_of(self.account))]
 
 
 @for_roles(Role.ADMIN)
-class Account(AboutAccount, Page, TemplateView):
+class Account(AboutAccount, TemplateView):
     template_name = "permissions/account.html"
 
     def get_title(self) -> str:
         return forms.full_label(self.account)
 
-    def get_breadcrumbs(self) -> Any:
+    def get_breadcrumbs(self) -> Crumbs:
         return [ACCOUNTS]
 
     def get_actions(self) -> list[Link]:
@@ -244,7 +241,7 @@ class TakeRole(AboutAccount, ConfirmPage):
     def held(self) -> Any:
         return get_object_or_404(self.account.memberships, pk=self.kwargs["role"])
 
-    def get_facts(self) -> Any:
+    def get_facts(self) -> Facts:
         return [(_("Role"), self.held())]
 
     def perform(self, form: Any) -> None:
@@ -260,7 +257,7 @@ class RevokeToken(AboutAccount, ConfirmPage):
     def token(self) -> Any:
         return get_object_or_404(self.account.tokens, pk=self.kwargs["token"])
 
-    def get_facts(self) -> Any:
+    def get_facts(self) -> Facts:
         return [(_("API token"), self.token())]
 
     def perform(self, form: Any) -> None:

@@ -11,11 +11,9 @@ from django.utils.translation import gettext_lazy as _
 
 from access.permissions import explaining, grants
 from access.permissions.forms import RevocationForm
-from access.permissions.views.base import UserPage
 from archives.models import KEEPERS, GroupGrant, Record, User, UserGrant
 from archives.records.gate import Action
 from archives.records.models.grants import running
-from pagekit.display import Tab
 from pagekit.lists import BulkAction, Column, ListPage
 from pagekit.rules import for_roles
 
@@ -31,20 +29,14 @@ class GrantFilter(django_filters.FilterSet):
     code = django_filters.CharFilter("content_object__code", "icontains", label=_("Archival code"))
 
 
-class AccessList(UserPage, ListPage):
+class AccessList(ListPage):
     title = _("Grants")
     export_formats = ()
-
-    def get_tabs(self) -> list[Tab]:
-        pages = [
-            (_("To users"), "grants"),
-            (_("To groups"), "group_grants"),
-            (_("What each user can see"), "readers"),
-        ]
-        return [
-            Tab(label, url := reverse(f"permissions:{name}"), url == self.request.path)
-            for label, name in pages
-        ]
+    tabs = {
+        "permissions:grants": _("To users"),
+        "permissions:group_grants": _("To groups"),
+        "permissions:readers": _("What each user can see"),
+    }
 
 
 def _revoke(request: Any, rows: QuerySet[Any], answers: dict[str, Any]) -> str:
@@ -115,7 +107,7 @@ class SeenFilter(django_filters.FilterSet):
 
 
 @for_roles(*KEEPERS)
-class SeenByReader(UserPage, ListPage):
+class SeenByReader(ListPage):
     breadcrumbs = [(_("What each user can see"), reverse_lazy("permissions:readers"))]
     columns = [
         Column(

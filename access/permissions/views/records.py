@@ -10,22 +10,21 @@ from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 
 from access.permissions import explaining, forms, grants, levels
-from access.permissions.views.base import UserPage
 from archives.models import KEEPERS, Level, Record
 from archives.records.gate import Action
-from pagekit.pages import FormPage, Page
+from pagekit.pages import Crumbs, Facts, FormPage, Page
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
 
-class AboutRecord(UserPage):
+class AboutRecord(Page):
     @cached_property
     def record(self) -> Record:
         return get_object_or_404(
             Record.objects.visible_to(self.user, Action.MANAGE), uuid=self.kwargs["uuid"]
         )
 
-    def get_breadcrumbs(self) -> Any:
+    def get_breadcrumbs(self) -> Crumbs:
         return [(self.record.code, self.record.get_absolute_url())]
 
     def get_subtitle(self) -> Any:
@@ -42,13 +41,12 @@ class Review(AboutRecord, FormPage):
     def get_initial(self) -> dict[str, Any]:
         return {"level": self.record.level}
 
-    def get_facts(self) -> Any:
+    def get_facts(self) -> Facts:
         return [
             (_("Marked 内部"), _("It cannot be opened, and outside requesters do not find it."))
         ] * self.record.marked_internal
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
         choices = [
             ("", _("Same as the record")),
             *Level.choices[:-1],
@@ -59,20 +57,18 @@ class Review(AboutRecord, FormPage):
                 label=file.name, choices=choices, initial=file.level, required=False
             )
         form.fields["reason"] = form.fields.pop("reason")
-        return form
 
-    def perform(self, form: Any) -> Record:
+    def perform(self, form: Any) -> None:
         answers = form.cleaned_data
         files = self.record.files.components()
         components = {file.path: answers.get(f"file-{file.uuid}", file.level) for file in files}
         levels.review(
             [self.record], self.user, answers["reason"], level=answers["level"], components=components
         )
-        return self.record
 
 
 @for_roles(*KEEPERS)
-class WhoCanSee(AboutRecord, Page, TemplateView):
+class WhoCanSee(AboutRecord, TemplateView):
     template_name = "permissions/audience.html"
     title = _("Who can see this, and why")
 

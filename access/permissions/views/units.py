@@ -11,7 +11,6 @@ from django.utils.translation import gettext_lazy as _
 
 from access.permissions import administration, forms
 from access.permissions.views.accounts import AdminForm
-from access.permissions.views.base import UserPage
 from archives.models import Department, Role
 from pagekit.lists import Column, ListPage
 from pagekit.registry import Link
@@ -49,20 +48,19 @@ class EditGroup(AdminForm):
     def get_title(self) -> Any:
         return self.group.name or _("New group")
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
+        super().adapt_form(form)
         form.fields["members"].queryset = accounts = administration.accounts_of(self.user)
         form.fields["members"].label_from_instance = forms.full_label
         if self.group.pk:
             form.initial = {"name": self.group.name, "members": accounts.filter(groups=self.group)}
-        return form
 
     def perform(self, form: Any) -> None:
         administration.save_group(self.user, self.group, **form.cleaned_data)
 
 
 @for_roles(Role.ADMIN)
-class Departments(UserPage, ListPage):
+class Departments(ListPage):
     title = _("Departments")
     subtitle = _("A department appears by itself when its first record is filed. Give it its name here.")
     actions = [Link(_("New department"), reverse_lazy("permissions:new_department"), primary=True)]
@@ -93,13 +91,12 @@ class EditDepartment(AdminForm):
     def get_title(self) -> Any:
         return _("Rename the department") if self.kwargs else _("New department")
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
+        super().adapt_form(form)
         if self.kwargs:
             department = get_object_or_404(administration.departments_of(self.user), pk=self.kwargs["pk"])
             form.initial = {name: getattr(department, name) for name in form.fields}
             form.fields["fonds"].disabled = form.fields["code"].disabled = True
-        return form
 
     def perform(self, form: Any) -> None:
         administration.name_department(self.user, new=not self.kwargs, **form.cleaned_data)

@@ -2,7 +2,7 @@
 
 import base64
 import textwrap
-from typing import Any, cast
+from typing import Any
 
 import segno
 from django.contrib.auth import update_session_auth_hash
@@ -35,7 +35,7 @@ class Account(Page, TemplateView):
     title = _("My account")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        user = cast(User, self.request.user)
+        user = self.user
         facts: list[tuple[Label, object]] = [
             (_("User name"), user.username),
             (_("Full name"), user.name),
@@ -62,7 +62,6 @@ class AccountForm(FormPage):
         raise NotImplementedError
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        self.user = cast(User, request.user)
         if not self.applies():
             self.done()
             return redirect("signin:account")
@@ -77,6 +76,7 @@ class ChangePassword(AccountForm):
     title = submit_label = _("Change password")
     form_class = PasswordChangeForm
     success_message = _("Your password is changed. Your other sessions have ended.")
+    form_arguments = ["user"]
 
     def applies(self) -> bool:
         return self.user.has_usable_password()
@@ -84,9 +84,6 @@ class ChangePassword(AccountForm):
     def get_subtitle(self) -> Label:
         expired = self.request.session.get(sessions.PASSWORD_EXPIRED)
         return _("Your password is temporary or too old. Choose a new one to go on.") if expired else ""
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"user": self.user}
 
     def perform(self, form: PasswordChangeForm) -> None:
         sessions.check_password(self.request, self.user.username, form.cleaned_data["current"])

@@ -67,11 +67,11 @@ class EnterCode(EntryPage):
         user = sessions.user_awaiting_code(request)
         if user is None:
             return redirect("signin:sign_in")
-        self.user = user
+        self.awaited = user
         return super().dispatch(request)
 
     def perform(self, form: CodeForm) -> HttpResponse:
-        sessions.admit_with_code(self.request, self.user, form.cleaned_data["code"])
+        sessions.admit_with_code(self.request, self.awaited, form.cleaned_data["code"])
         return HttpResponseRedirect(self.get_success_url())
 
 

@@ -44,7 +44,7 @@ class JobList(ListPage):
     ]
 
     def get_queryset(self) -> QuerySet[Job]:
-        return Job.objects.visible_to(self.request.user).select_related("user").defer("params", "result")
+        return Job.objects.visible_to(self.user).select_related("user").defer("params", "result")
 
 
 def _visible_job(request: HttpRequest, pk: UUID) -> Job:

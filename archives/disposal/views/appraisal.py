@@ -9,7 +9,7 @@ import django_filters
 from django.db.models import QuerySet
 from django.http import HttpRequest, StreamingHttpResponse
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
+from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 from django.views.decorators.http import require_safe
@@ -86,6 +86,7 @@ class AppraisalPage(ListPage):
     ]
     filterset_class = ItemFilter
     empty_title = _("It has no records that you may see")
+    breadcrumbs = [(_("Appraisal and destruction"), reverse_lazy("disposal:appraisals"))]
 
     @cached_property
     def appraisal(self) -> Appraisal:
@@ -93,31 +94,28 @@ class AppraisalPage(ListPage):
 
     @cached_property
     def allowed(self) -> list[str]:
-        return APPRAISAL_STATES.actions(self.appraisal, user_of(self.request))
+        return APPRAISAL_STATES.actions(self.appraisal, self.user)
 
     @property
     def is_officer(self) -> bool:
-        return user_of(self.request).has_role(Role.OFFICER, fonds=self.appraisal.fonds)
+        return self.user.has_role(Role.OFFICER, fonds=self.appraisal.fonds)
 
     def get_title(self) -> str:
         return _("Appraisal %(number)s") % {"number": self.appraisal.number}
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Any, Any]]:
-        return [(_("Appraisal and destruction"), reverse("disposal:appraisals"))]
-
     def get_queryset(self) -> QuerySet[Item]:
-        shown = appraising.records_shown_to(user_of(self.request))
+        shown = appraising.records_shown_to(self.user)
         return self.appraisal.items.filter(record__in=shown).select_related("record")
 
     def prepare_rows(self, rows: list[Item]) -> list[Item]:
-        masking = Masking(self.request.user)
+        masking = Masking(self.user)
         for item in rows:
             item.record = masking.row(item.record)
         return rows
 
     def on_export(self, rows: QuerySet[Item], format: str) -> None:
         records = Record.objects.filter(pk__in=rows.values("record"))
-        log_export(user_of(self.request), records, appraisal=self.appraisal.number)
+        log_export(self.user, records, appraisal=self.appraisal.number)
 
     def get_actions(self) -> Sequence[Link]:
         return list(self._buttons())
@@ -126,7 +124,7 @@ class AppraisalPage(ListPage):
         def link(name: str, label: Any, **look: bool) -> Link:
             return Link(label, reverse(f"disposal:{name}", args=[self.appraisal.uuid]), **look)
 
-        appraisal, user = self.appraisal, user_of(self.request)
+        appraisal, user = self.appraisal, self.user
         if "submit" in self.allowed:
             yield link("submit", _("Submit for approval"), primary=True)
             yield link("cancel", _("Cancel the appraisal"))

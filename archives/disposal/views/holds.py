@@ -18,9 +18,8 @@ class PlaceHold(RecordFormPage):
     form_class = ReasonForm
     success_message = _("The hold is placed.")
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: Any) -> None:
         legal_holds.place_hold([self.record], self.user, form.cleaned_data["reason"])
-        return self.record
 
 
 @for_roles(Role.OFFICER)
@@ -29,8 +28,7 @@ class LiftHold(RecordFormPage):
     form_class = ReasonForm
     success_message = _("The hold is lifted.")
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: Any) -> None:
         legal_holds.lift_hold(
             self.record, self.request.GET.get("hold", ""), self.user, form.cleaned_data["reason"]
         )
-        return self.record

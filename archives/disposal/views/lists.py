@@ -6,7 +6,6 @@ from typing import Any
 import django_filters
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.shortcuts import redirect
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from archives.core.models import Role
@@ -15,7 +14,6 @@ from archives.disposal.models import PARTICIPANTS, Appraisal, Decision, State
 from archives.records.exports import log_export
 from archives.records.holds import standing_holds
 from archives.records.models import Record
-from archives.records.views.requests import user_of
 from infopack.retention import retention_label
 from pagekit.display import Tab
 from pagekit.lists import BulkAction, Column, ListPage
@@ -26,12 +24,6 @@ TONES: dict[str, str] = {
     State.SUBMITTED: "warn",
     State.APPROVED: "warn",
     State.COMPLETED: "good",
-}
-_TABS = {
-    "disposal:expired": _("Expired"),
-    "disposal:expiring": _("Expiring this year"),
-    "disposal:appraisals": _("Appraisals"),
-    "disposal:destroyed": _("Destroyed"),
 }
 _RECORD_COLUMNS = [
     Column(_("Archival code"), "code", sort="sort_key", link=True, style="code"),
@@ -54,13 +46,15 @@ class AppraisalFilter(django_filters.FilterSet):
 
 class DisposalList(ListPage):
     title = _("Appraisal and destruction")
+    tabs = {
+        "disposal:expired": _("Expired"),
+        "disposal:expiring": _("Expiring this year"),
+        "disposal:appraisals": _("Appraisals"),
+        "disposal:destroyed": _("Destroyed"),
+    }
 
     def get_tabs(self) -> Sequence[Tab]:
-        if not user_of(self.request).has_role(Role.OFFICER):
-            return ()
-        return [
-            Tab(label, reverse(name), reverse(name) == self.request.path) for name, label in _TABS.items()
-        ]
+        return super().get_tabs() if self.user.has_role(Role.OFFICER) else ()
 
 
 class RecordsList(DisposalList):
@@ -69,7 +63,7 @@ class RecordsList(DisposalList):
     default_sort = "sort_key"
 
     def on_export(self, rows: QuerySet[Record], format: str) -> None:
-        log_export(user_of(self.request), rows, list=self.request.path)
+        log_export(self.user, rows, list=self.request.path)
 
 
 def _appraise(request: Any, rows: QuerySet[Record], _answers: dict[str, Any]) -> Any:
@@ -91,7 +85,7 @@ class Expired(RecordsList):
 
     def get_queryset(self) -> QuerySet[Record]:
         held = Exists(standing_holds().filter(record=OuterRef("pk")))
-        return appraising.expired(user_of(self.request)).defer("document_json").annotate(held=held)
+        return appraising.expired(self.user).defer("document_json").annotate(held=held)
 
 
 @for_roles(Role.OFFICER)
@@ -100,7 +94,7 @@ class Expiring(RecordsList):
     empty_title = _("No retention ends this year")
 
     def get_queryset(self) -> QuerySet[Record]:
-        return appraising.expiring(user_of(self.request)).defer("document_json")
+        return appraising.expiring(self.user).defer("document_json")
 
 
 @for_roles(Role.OFFICER)
@@ -109,7 +103,7 @@ class Destroyed(RecordsList):
     empty_title = _("No record has been destroyed")
 
     def get_queryset(self) -> QuerySet[Record]:
-        return Record.objects.tombstones_for(self.request.user)
+        return Record.objects.tombstones_for(self.user)
 
 
 @for_roles(*PARTICIPANTS)
@@ -127,7 +121,7 @@ class Appraisals(DisposalList):
     empty_hint = _("A records officer begins one from the list of expired records.")
 
     def get_queryset(self) -> QuerySet[Appraisal]:
-        user = user_of(self.request)
+        user = self.user
         shown = Q(items__record__in=appraising.records_shown_to(user))
         return (
             Appraisal.objects.visible_to(user)

@@ -1,53 +1,48 @@
 """The confirmation page of each step of an appraisal."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 from django import forms
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from archives.core.jobs import start_job
-from archives.core.models import Role, User
+from archives.core.models import Role
 from archives.core.workflow import require_role
 from archives.disposal import appraising, destruction, tasks
 from archives.disposal.forms import OpinionForm, ReasonForm
 from archives.disposal.models import PARTICIPANTS, Appraisal, Decision
-from archives.disposal.views.appraisal import find_appraisal
-from archives.records.views.requests import user_of
-from pagekit.pages import ConfirmPage
+from archives.disposal.views.appraisal import AppraisalPage, find_appraisal
+from pagekit.pages import ConfirmPage, Crumbs, Facts
 from pagekit.rules import for_roles
 
 
 class StepPage(ConfirmPage):
+    operation: Callable[..., None]
+
     @cached_property
     def appraisal(self) -> Appraisal:
         return find_appraisal(self.request, self.kwargs["uuid"])
 
-    @property
-    def user(self) -> User:
-        return user_of(self.request)
+    def get_breadcrumbs(self) -> Crumbs:
+        return [*AppraisalPage.breadcrumbs, (self.appraisal.number, self.appraisal.get_absolute_url())]
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Any, Any]]:
-        return [
-            (_("Appraisal and destruction"), reverse("disposal:appraisals")),
-            (self.appraisal.number, self.appraisal.get_absolute_url()),
-        ]
-
-    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         items = self.appraisal.items.filter(record__in=appraising.records_shown_to(self.user))
         counts = [(decision.label, str(items.filter(decision=decision).count())) for decision in Decision]
         return [(_("Fonds"), self.appraisal.fonds), *counts]
+
+    def perform(self, form: Any) -> Any:
+        """The form has no field, or the one for a reason or an opinion."""
+        type(self).operation(self.appraisal, self.user, *form.cleaned_data.values())
 
 
 @for_roles(Role.OFFICER)
 class Submit(StepPage):
     title = submit_label = _("Submit for approval")
     success_message = _("The appraisal awaits approval.")
-
-    def perform(self, form: Any) -> None:
-        appraising.submit(self.appraisal, self.user)
+    operation = appraising.submit
 
 
 @for_roles(Role.OFFICER)
@@ -55,9 +50,7 @@ class Cancel(StepPage):
     title = submit_label = _("Cancel the appraisal")
     form_class = ReasonForm
     success_message = _("The records are back in the list of expired records.")
-
-    def perform(self, form: Any) -> None:
-        appraising.cancel(self.appraisal, self.user, form.cleaned_data["reason"])
+    operation = appraising.cancel
 
 
 @for_roles(Role.OFFICER, Role.APPROVER)
@@ -66,9 +59,7 @@ class Approve(StepPage):
     intro = _("Longer retentions take effect at once. Nothing is destroyed until two witnesses have signed.")
     form_class = OpinionForm
     success_message = _("The appraisal is approved.")
-
-    def perform(self, form: Any) -> None:
-        appraising.approve(self.appraisal, self.user, form.cleaned_data["comment"])
+    operation = appraising.approve
 
 
 @for_roles(Role.OFFICER, Role.APPROVER)
@@ -76,9 +67,7 @@ class Return(StepPage):
     title = submit_label = _("Return to the appraiser")
     form_class = ReasonForm
     success_message = _("The appraisal is returned.")
-
-    def perform(self, form: Any) -> None:
-        appraising.send_back(self.appraisal, self.user, form.cleaned_data["reason"])
+    operation = appraising.send_back
 
 
 @for_roles(*PARTICIPANTS)
@@ -88,9 +77,7 @@ class Witness(StepPage):
         "You confirm that you have compared the list with the approval and are present at the destruction."
     )
     success_message = _("You have signed as a witness.")
-
-    def perform(self, form: Any) -> None:
-        destruction.witness(self.appraisal, self.user)
+    operation = destruction.witness
 
 
 class DestructionForm(forms.Form):

@@ -1,6 +1,5 @@
 """An officer's decisions on a batch: accept, send back, file the rest, register."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -18,8 +17,8 @@ from archives.filing.rule_outcomes import Verdict, rule_outcomes
 from archives.filing.views.batch import batch_facts, batch_title, caution_context
 from archives.records.models import Batch
 from archives.records.views.requests import user_of, visible_batch
-from pagekit.display import Label, as_text
-from pagekit.pages import FormPage
+from pagekit.display import as_text
+from pagekit.pages import Crumbs, Facts, FormPage
 from pagekit.rules import for_roles
 
 
@@ -38,13 +37,13 @@ class Decision(FormPage):
             return redirect(self.batch)
         return super().dispatch(request, *args, **kwargs)
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [
             (_("Batches"), reverse("archives:batch_list")),
             (batch_title(self.batch), self.batch.get_absolute_url()),
         ]
 
-    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return batch_facts(self.batch)
 
 
@@ -81,11 +80,8 @@ class Accept(Decision):
     def get_form_class(self) -> Any:
         return AttestationForm if deciding.needs_attestation(self.batch) else forms.Form
 
-    def perform(self, form: Any) -> Batch:
-        tasks.accept_and_file(
-            self.batch, user_of(self.request), form.cleaned_data.get("scan_attestation", "")
-        )
-        return self.batch
+    def perform(self, form: Any) -> None:
+        tasks.accept_and_file(self.batch, self.user, form.cleaned_data.get("scan_attestation", ""))
 
 
 class ReasonsForm(forms.Form):
@@ -112,7 +108,7 @@ class SendBack(Decision):
         return {"reasons": "\n".join([gettext("These checks failed:"), *names])} if failed else {}
 
     def perform(self, form: Any) -> Batch:
-        deciding.send_back(self.batch, user_of(self.request), form.cleaned_data["reasons"])
+        deciding.send_back(self.batch, self.user, form.cleaned_data["reasons"])
         return self.batch
 
 
@@ -126,7 +122,7 @@ class FileTheRest(SendBack):
     )
 
     def perform(self, form: Any) -> Any:
-        rest = deciding.split_off_sound(self.batch, user_of(self.request), form.cleaned_data["reasons"])
+        rest = deciding.split_off_sound(self.batch, self.user, form.cleaned_data["reasons"])
         return reverse("archives:batch_accept", args=[rest.uuid])
 
 
@@ -155,15 +151,12 @@ class Register(Decision):
     review = True
 
     def get_initial(self) -> dict[str, Any]:
-        user, sender = user_of(self.request), self.batch.submitted_by
+        user, sender = self.user, self.batch.submitted_by
         return {"received_by": str(user), "handed_over_by": str(sender) if sender and sender != user else ""}
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
         if not self.batch.offline:
             del form.fields["carrier_result"]
-        return form
 
-    def perform(self, form: Any) -> Batch:
-        deciding.register_batch(self.batch, user_of(self.request), deciding.Registration(**form.cleaned_data))
-        return self.batch
+    def perform(self, form: Any) -> None:
+        deciding.register_batch(self.batch, self.user, deciding.Registration(**form.cleaned_data))

@@ -48,10 +48,10 @@ class BatchList(ListPage):
     empty_hint = _("Export a batch of filing packages from the OA system, then upload it here.")
 
     def get_queryset(self) -> QuerySet[Any]:
-        batches = Batch.objects.visible_to(self.request.user)
+        batches = Batch.objects.visible_to(self.user)
         return batches.select_related("fonds", "submitted_by").defer("summary_json")
 
     def prepare_rows(self, rows: list[Any]) -> list[Any]:
         """A batch without a number goes by its file's name."""
-        user = self.request.user
+        user = self.user
         return [row if row.number else Withholding.for_reader(row, user).retitle() for row in rows]

@@ -6,8 +6,9 @@ from uuid import UUID
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
-from archives.core.models import User
-from archives.records.models import Batch
+from archives.core.models import Fonds, User
+from archives.records.gate import Action
+from archives.records.models import Batch, Record
 
 
 def user_of(request: HttpRequest) -> User:
@@ -18,3 +19,12 @@ def user_of(request: HttpRequest) -> User:
 def visible_batch(request: HttpRequest, uuid: UUID) -> Batch:
     batches = Batch.objects.visible_to(request.user).select_related("fonds", "submitted_by", "decided_by")
     return get_object_or_404(batches, uuid=uuid)
+
+
+def own_fonds(request: HttpRequest, uuid: UUID, *roles: str) -> Fonds:
+    return get_object_or_404(user_of(request).fonds_with(*roles), uuid=uuid)
+
+
+def kept_record(request: HttpRequest, uuid: UUID) -> Record:
+    records = Record.objects.visible_to(request.user, Action.MANAGE).select_related("fonds")
+    return get_object_or_404(records, uuid=uuid)

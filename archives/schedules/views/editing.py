@@ -19,7 +19,7 @@ from archives.schedules.review import take_step
 from archives.schedules.views.versions import ACTION_LABELS, HOME, visible_schedule
 from infopack.tables.schedule_columns import join_list
 from pagekit.display import as_text
-from pagekit.pages import ConfirmPage, FormPage
+from pagekit.pages import ConfirmPage, Crumbs, Facts, FormPage
 from pagekit.rules import for_roles
 
 _NOTICES_SHOWN = 40
@@ -33,11 +33,10 @@ _WARNINGS = {
 
 
 class _Starting(FormPage):
-    request: Any
     breadcrumbs = HOME
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"choices": self.request.user.fonds_with(Role.OFFICER)}
+        return super().get_form_kwargs() | {"choices": self.user.fonds_with(Role.OFFICER)}
 
 
 @for_roles(Role.OFFICER)
@@ -49,7 +48,7 @@ class ImportSchedule(_Starting):
 
     def perform(self, form: forms.ImportForm) -> Any:
         file = form.cleaned_data["file"]
-        outcome = import_upload(form.cleaned_data["fonds"], file.chunks(), file.name, self.request.user)
+        outcome = import_upload(form.cleaned_data["fonds"], file.chunks(), file.name, self.user)
         if outcome.schedule is None:
             form.add_error(
                 "file", _("Nothing was imported. Correct these rows of %(name)s.") % {"name": file.name}
@@ -76,7 +75,7 @@ class NewSchedule(_Starting):
         entries = (
             [] if start == "empty" else drafting.starter_entries(government_services=start == "services")
         )
-        return drafting.create_draft(form.cleaned_data["fonds"], self.request.user, entries)
+        return drafting.create_draft(form.cleaned_data["fonds"], self.user, entries)
 
 
 @for_roles(Role.OFFICER)
@@ -86,8 +85,6 @@ def copy(request: Any, uuid: UUID) -> HttpResponse:
 
 
 class _OfSchedule(FormPage):
-    request: Any
-
     @cached_property
     def schedule(self) -> Schedule:
         return visible_schedule(self.request, self.kwargs["uuid"])
@@ -99,7 +96,7 @@ class _OfSchedule(FormPage):
             get_object_or_404(self.schedule.items, pk=self.kwargs["item"]) if "item" in self.kwargs else None
         )
 
-    def get_breadcrumbs(self) -> list[Any]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [*HOME, (self.schedule.label, self.schedule.get_absolute_url())]
 
 
@@ -112,7 +109,7 @@ class Rename(_OfSchedule):
         return {"title": self.schedule.title, "label": self.schedule.label}
 
     def perform(self, form: forms.NameForm) -> None:
-        drafting.rename(self.schedule, self.request.user, **form.cleaned_data)
+        drafting.rename(self.schedule, self.user, **form.cleaned_data)
 
 
 @for_roles(Role.OFFICER)
@@ -141,7 +138,7 @@ class EditItem(_OfSchedule):
 
     def perform(self, form: forms.ItemForm) -> str:
         replacing = self.item.number if self.item else ""
-        item = drafting.save_item(self.schedule, self.request.user, form.entry(), replacing=replacing)
+        item = drafting.save_item(self.schedule, self.user, form.entry(), replacing=replacing)
         return f"{self.schedule.get_absolute_url()}#item-{item.number}"
 
 
@@ -155,16 +152,16 @@ class Remove(_OfSchedule, ConfirmPage):
     def get_title(self) -> Any:
         return _("Remove the item") if self.item else _("Delete the draft")
 
-    def get_facts(self) -> list[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         if self.item is None:
             return [(self.schedule.label, self.schedule.title)]
         return [(item.number, item.text) for item in drafting.branch(self.schedule, self.item.number)]
 
     def perform(self, form: Any) -> Any:
         if self.item:
-            drafting.remove_item(self.schedule, self.request.user, self.item.number)
+            drafting.remove_item(self.schedule, self.user, self.item.number)
             return self.schedule
-        drafting.delete_draft(self.schedule, self.request.user)
+        drafting.delete_draft(self.schedule, self.user)
         return "schedules:list"
 
 
@@ -178,7 +175,7 @@ class TakeStep(_OfSchedule):
     def get_initial(self) -> dict[str, Any]:
         return {"steps_seen": len(self.schedule.history)}
 
-    def get_facts(self) -> list[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return [(_("Fonds"), self.schedule.fonds), (_("Name of the schedule"), self.schedule)]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -186,4 +183,4 @@ class TakeStep(_OfSchedule):
         return super().get_context_data(**wording | kwargs)
 
     def perform(self, form: forms.StepForm) -> None:
-        take_step(self.schedule, self.kwargs["action"], self.request.user, **form.cleaned_data)
+        take_step(self.schedule, self.kwargs["action"], self.user, **form.cleaned_data)

@@ -15,13 +15,12 @@ from archives.schedules.in_force import items_in_force
 from archives.schedules.suggesting import Suggestion, suggest
 from infopack.retention import retention_label
 from pagekit.display import as_text
-from pagekit.pages import FormPage
+from pagekit.pages import Crumbs, Facts, FormPage
 from pagekit.rules import for_roles
 
 
 @for_roles(Role.OFFICER)
 class ConfirmItem(FormPage):
-    request: Any
     title = _("Confirm the schedule item")
     template_name = "schedules/confirm_item.html"
     form_class = ItemChoiceForm
@@ -30,17 +29,17 @@ class ConfirmItem(FormPage):
     @cached_property
     def record(self) -> Record:
         return get_object_or_404(
-            Record.objects.visible_to(self.request.user, Action.MANAGE), uuid=self.kwargs["uuid"]
+            Record.objects.visible_to(self.user, Action.MANAGE), uuid=self.kwargs["uuid"]
         )
 
     @cached_property
     def suggestions(self) -> list[Suggestion]:
-        return suggest(self.record.fonds, self.record.title, user=self.request.user)
+        return suggest(self.record.fonds, self.record.title, user=self.user)
 
-    def get_breadcrumbs(self) -> list[Any]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [(self.record.code, self.record.get_absolute_url())]
 
-    def get_facts(self) -> list[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return [
             (_("Title"), self.record.title),
             (_("Retention"), as_text(retention_label(self.record.retention))),
@@ -60,4 +59,4 @@ class ConfirmItem(FormPage):
         return super().get_context_data(suggestions=self.suggestions, **kwargs)
 
     def perform(self, form: ItemChoiceForm) -> None:
-        confirm_item(self.record, form.cleaned_data["item"], self.request.user)
+        confirm_item(self.record, form.cleaned_data["item"], self.user)

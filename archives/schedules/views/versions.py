@@ -41,7 +41,6 @@ def visible_schedule(request: Any, uuid: UUID) -> Schedule:
 
 @for_roles(*READERS)
 class ScheduleList(ListPage):
-    request: Any
     title = TITLE
     subtitle = _("What the office files, and how long it keeps it.")
     columns = [
@@ -58,10 +57,10 @@ class ScheduleList(ListPage):
             Link(_("Import a schedule"), reverse("schedules:import"), primary=True),
             Link(_("New schedule"), reverse("schedules:new")),
         ]
-        return links if self.request.user.has_role(Role.OFFICER) else []
+        return links if self.user.has_role(Role.OFFICER) else []
 
     def get_queryset(self) -> Any:
-        return Schedule.objects.visible_to(self.request.user).select_related("fonds")
+        return Schedule.objects.visible_to(self.user).select_related("fonds")
 
 
 @for_roles(*READERS)

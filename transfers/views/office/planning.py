@@ -15,10 +15,10 @@ from django.utils.translation import gettext_lazy as _
 from archives.core import offices, vault
 from archives.core.transactions import exclusive
 from archives.models import Fonds, Role
-from archives.records.views.requests import user_of
+from archives.records.views.requests import own_fonds, user_of
 from infopack.profiles import get_profile
 from pagekit.lists import Column, ListPage
-from pagekit.pages import FormPage
+from pagekit.pages import Crumbs, Facts, FormPage, in_route
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers.models import Transfer, TransferState
@@ -31,7 +31,7 @@ from transfers.partners import partner_of, update_partner
 from transfers.signing import parse_fingerprint
 from transfers.views.deferrals import deferral_rows
 from transfers.views.office import forms
-from transfers.views.shared import own_fonds, own_transfer, tone_of
+from transfers.views.shared import own_transfer, tone_of
 
 DUE_TITLE, LIST_TITLE = _("Due for transfer"), _("Transfers")
 URGENCIES = {
@@ -85,10 +85,10 @@ class TransferList(ListPage):
 
     def get_actions(self) -> Sequence[Link]:
         begin = Link(_("Begin a transfer"), reverse("transfers:due"), primary=True)
-        return [begin] if user_of(self.request).has_role(Role.OFFICER) else []
+        return [begin] if self.user.has_role(Role.OFFICER) else []
 
     def get_queryset(self) -> QuerySet[Transfer]:
-        transfers = Transfer.objects.visible_to(self.request.user).select_related("fonds")
+        transfers = Transfer.objects.visible_to(self.user).select_related("fonds")
         return transfers.defer(*BULKY).annotate(count=Count("items"))
 
 
@@ -114,7 +114,7 @@ class NewTransfer(_FondsPage):
         return {"year": self.request.GET.get("year"), "profile": scope.usual_profile(self.fonds)} | online
 
     def perform(self, form: Any) -> Any:
-        transfer = drafting.draft_transfer(self.fonds, user_of(self.request), form.plan())
+        transfer = drafting.draft_transfer(self.fonds, self.user, form.plan())
         return after_choosing_profile(transfer)
 
 
@@ -123,18 +123,18 @@ def after_choosing_profile(transfer: Transfer) -> str:
     return reverse("transfers:questions" if asks else "transfers:readiness", args=[transfer.uuid])
 
 
+class AboutTransfer(FormPage):
+    transfer = in_route(own_transfer)
+
+    def get_breadcrumbs(self) -> Crumbs:
+        return [(self.transfer.number, self.transfer.get_absolute_url())]
+
+
 @for_roles(Role.OFFICER)
-class EditTransfer(FormPage):
+class EditTransfer(AboutTransfer):
     title = _("Change the transfer")
     intro = _("Saving chooses the year's records afresh, also those that were taken out.")
     form_class = forms.PlanForm
-
-    @cached_property
-    def transfer(self) -> Transfer:
-        return own_transfer(self.request, self.kwargs["uuid"])
-
-    def get_breadcrumbs(self) -> Any:
-        return [(self.transfer.number, self.transfer.get_absolute_url())]
 
     def get_form(self, form_class: Any = None) -> Any:
         transfer = self.transfer
@@ -151,7 +151,7 @@ class EditTransfer(FormPage):
         return form
 
     def perform(self, form: Any) -> Any:
-        drafting.replan(self.transfer, user_of(self.request), form.plan())
+        drafting.replan(self.transfer, self.user, form.plan())
         return after_choosing_profile(self.transfer) if "profile" in form.changed_data else self.transfer
 
 
@@ -161,7 +161,7 @@ class Settings(_FondsPage):
     form_class = forms.SettingsForm
     success_message = _("The transfer settings are saved.")
 
-    def get_facts(self) -> Any:
+    def get_facts(self) -> Facts:
         return [(_("This installation's fingerprint"), vault.keyring().fingerprint.replace(":", " "))]
 
     def get_form_kwargs(self) -> dict[str, Any]:
@@ -174,7 +174,7 @@ class Settings(_FondsPage):
         return super().get_form_kwargs() | {"fonds": self.fonds, "initial": initial}
 
     def perform(self, form: Any) -> None:
-        user, given = user_of(self.request), form.cleaned_data
+        user, given = self.user, form.cleaned_data
         fingerprint = parse_fingerprint(given["fingerprint"])
         with exclusive():
             fix_department_numbers(self.fonds, user, form.numbers())

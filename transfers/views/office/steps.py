@@ -12,11 +12,10 @@ from django.utils.translation import gettext_lazy as _
 
 from archives.models import Record, Role, User
 from archives.records.gate import Action
-from archives.records.views.requests import user_of
 from infopack.profiles import get_profile
 from infopack.profiles.base import Need
 from pagekit.display import Label, as_text
-from pagekit.pages import FormPage
+from pagekit.pages import Facts
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers import tasks
@@ -29,7 +28,8 @@ from transfers.office.connection import connection_of
 from transfers.office.states import AWAY, TRANSFER_STATES, TRIABLE
 from transfers.partners import partner_of
 from transfers.views.office import forms
-from transfers.views.shared import own_transfer, visible_transfer
+from transfers.views.office.planning import AboutTransfer
+from transfers.views.shared import visible_transfer
 
 
 @dataclass(frozen=True)
@@ -134,15 +134,8 @@ def grounds_of(transfer: Transfer, user: User) -> list[tuple[Any, Any]]:
     return grounds
 
 
-class _TransferForm(FormPage):
-    @cached_property
-    def transfer(self) -> Transfer:
-        return own_transfer(self.request, self.kwargs["uuid"])
-
-    def get_breadcrumbs(self) -> Any:
-        return [(self.transfer.number, self.transfer.get_absolute_url())]
-
-    def get_facts(self) -> Any:
+class _TransferForm(AboutTransfer):
+    def get_facts(self) -> Facts:
         transfer = self.transfer
         return [
             (_("Fonds"), transfer.fonds),
@@ -165,14 +158,12 @@ class TakeStep(_TransferForm):
         self.form_class = step.form
         return super().dispatch(request, *args, **kwargs)
 
-    def get_facts(self) -> Any:
+    def get_facts(self) -> Facts:
         decides = self.kwargs["action"] in ("submit", "approve", "reject")
-        return [*super().get_facts(), *(grounds_of(self.transfer, user_of(self.request)) if decides else ())]
+        return [*super().get_facts(), *(grounds_of(self.transfer, self.user) if decides else ())]
 
     def perform(self, form: Any) -> None:
-        ACTIONS[self.kwargs["action"]](
-            self.transfer, user_of(self.request), form.cleaned_data.get("note", "")
-        )
+        ACTIONS[self.kwargs["action"]](self.transfer, self.user, form.cleaned_data.get("note", ""))
 
 
 @for_roles(Role.OFFICER)
@@ -188,7 +179,7 @@ class Questions(_TransferForm):
 
     def perform(self, form: Any) -> str:
         answers = {name.removeprefix("answer_"): answer for name, answer in form.cleaned_data.items()}
-        drafting.answer_questions(self.transfer, user_of(self.request), answers)
+        drafting.answer_questions(self.transfer, self.user, answers)
         return reverse("transfers:readiness", args=[self.transfer.uuid])
 
 
@@ -198,17 +189,13 @@ class Receipt(_TransferForm):
     form_class = forms.ReceiptForm
     submit_label = _("Verify and enter")
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
         if partner_of(self.transfer.fonds).fingerprint:
             del form.fields["fingerprint"]
-        return form
 
     def perform(self, form: Any) -> None:
         given = form.cleaned_data
-        tasks.start_receipt(
-            self.transfer, user_of(self.request), given["receipt"], given.get("fingerprint", "")
-        )
+        tasks.start_receipt(self.transfer, self.user, given["receipt"], given.get("fingerprint", ""))
 
 
 @for_roles(Role.OFFICER)
@@ -219,17 +206,18 @@ class ReadBack(_TransferForm):
     submit_label = title
 
     def perform(self, form: Any) -> None:
-        tasks.start(tasks.read_back, self.transfer, user_of(self.request), **form.cleaned_data)
+        tasks.start(tasks.read_back, self.transfer, self.user, **form.cleaned_data)
 
 
 @for_roles(Role.OFFICER)
 class Supply(_TransferForm):
     title = _("Supply what the repository asks for")
     form_class = forms.SupplyForm
+    form_arguments = ["needs"]
 
     @cached_property
     def record(self) -> Record:
-        records = Record.objects.visible_to(self.request.user, Action.MANAGE)
+        records = Record.objects.visible_to(self.user, Action.MANAGE)
         return get_object_or_404(records, uuid=self.kwargs["record"], transfer_items__transfer=self.transfer)
 
     @cached_property
@@ -243,12 +231,9 @@ class Supply(_TransferForm):
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         return super().get(request, *args, **kwargs) if self.needs else redirect(self.readiness_url)
 
-    def get_facts(self) -> Any:
+    def get_facts(self) -> Facts:
         return [(_("Archival code"), self.record.code), (_("Title"), self.record.title)]
 
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"needs": self.needs}
-
     def perform(self, form: Any) -> str:
-        readiness.supply_fields(self.transfer, self.record, user_of(self.request), form.cleaned_data)
+        readiness.supply_fields(self.transfer, self.record, self.user, form.cleaned_data)
         return self.readiness_url

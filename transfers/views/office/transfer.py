@@ -154,18 +154,18 @@ class RecordsInTransfer(ListPage):
         return self.transfer.number
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        hidden = {"hidden": self.transfer.hidden_from(self.request.user)}
+        hidden = {"hidden": self.transfer.hidden_from(self.user)}
         return super().get_context_data(**kwargs) | _frame(self.request, self.transfer, self.tab) | hidden
 
     def get_queryset(self) -> QuerySet[Record]:
-        records = Record.objects.visible_to(self.request.user).filter(transfer_items__transfer=self.transfer)
+        records = Record.objects.visible_to(self.user).filter(transfer_items__transfer=self.transfer)
         return records.annotate(sent_as=F("transfer_items__code"), label=F("transfer_items__volume"))
 
     def prepare_rows(self, rows: list[Any]) -> list[Any]:
-        return list(map(Masking(user_of(self.request)).row, rows))
+        return list(map(Masking(self.user).row, rows))
 
     def on_export(self, rows: QuerySet[Any], format: str) -> None:
-        log_export(user_of(self.request), rows, format=format, transfer=self.transfer.number)
+        log_export(self.user, rows, format=format, transfer=self.transfer.number)
 
     def get_bulk_actions(self) -> list[BulkAction]:
         if self.transfer.state != TransferState.DRAFT or not _is_officer(self.request, self.transfer):
@@ -188,9 +188,7 @@ class LeftBehind(RecordsInTransfer):
         return own_transfer(self.request, self.kwargs["uuid"])
 
     def get_queryset(self) -> QuerySet[Record]:
-        return Record.objects.visible_to(self.request.user).filter(
-            pk__in=readiness.left_behind(self.transfer)
-        )
+        return Record.objects.visible_to(self.user).filter(pk__in=readiness.left_behind(self.transfer))
 
     def prepare_rows(self, rows: list[Any]) -> list[Any]:
         for record in rows:

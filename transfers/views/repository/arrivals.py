@@ -18,7 +18,7 @@ from infopack.model import Component, Package, PackageFile
 from infopack.profiles import get_profile
 from pagekit.downloads import download_response
 from pagekit.lists import Column, ListPage
-from pagekit.pages import FormPage
+from pagekit.pages import Crumbs, FormPage
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers import tasks
@@ -69,7 +69,7 @@ class Inbox(ListPage):
     ]
 
     def get_queryset(self) -> QuerySet[Arrival]:
-        return Arrival.objects.visible_to(self.request.user).select_related("fonds").defer(*BULKY)
+        return Arrival.objects.visible_to(self.user).select_related("fonds").defer(*BULKY)
 
 
 @for_roles(Role.REPOSITORY)
@@ -78,12 +78,10 @@ class TakeIn(FormPage):
     breadcrumbs = _INBOX
     form_class = forms.TakeInForm
     submit_label = _("Count and check")
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"user": self.request.user}
+    form_arguments = ["user"]
 
     def perform(self, form: Any) -> Arrival:
-        user, given = user_of(self.request), form.cleaned_data
+        user, given = self.user, form.cleaned_data
         if given["path"]:
             arrival = intake.arrive_from(Path(given["path"]), user, given["fonds"])
         else:
@@ -155,7 +153,7 @@ class Conclude(FormPage):
     def arrival(self) -> Arrival:
         return visible_arrival(self.request, self.kwargs["uuid"])
 
-    def get_breadcrumbs(self) -> Any:
+    def get_breadcrumbs(self) -> Crumbs:
         return [*_INBOX, (str(self.arrival), self.arrival.get_absolute_url())]
 
     def get_form_kwargs(self) -> dict[str, Any]:
@@ -165,7 +163,7 @@ class Conclude(FormPage):
         }
 
     def perform(self, form: Any) -> None:
-        tasks.conclude(self.arrival, user_of(self.request), form.decision())
+        tasks.conclude(self.arrival, self.user, form.decision())
 
 
 def _samples(package: Package) -> list[tuple[PackageFile, Component]]:

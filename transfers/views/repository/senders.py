@@ -10,15 +10,14 @@ from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext_lazy as _
 
 from archives.models import Fonds, Role
-from archives.records.views.requests import user_of
-from pagekit.pages import ConfirmPage, FormPage
+from archives.records.views.requests import own_fonds
+from pagekit.pages import ConfirmPage, Facts, FormPage
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers.partners import partner_of
 from transfers.repository import senders
 from transfers.views.deferrals import deferral_rows
 from transfers.views.repository.forms import OfficeForm
-from transfers.views.shared import own_fonds
 
 TITLE = _("Sending offices")
 _BOARD = [(TITLE, reverse_lazy("transfers:board"))]
@@ -43,8 +42,7 @@ class EditOffice(FormPage):
     breadcrumbs = _BOARD
     form_class = OfficeForm
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
         if "uuid" in self.kwargs:
             fonds = own_fonds(self.request, self.kwargs["uuid"], Role.REPOSITORY)
             known = partner_of(fonds)
@@ -52,10 +50,9 @@ class EditOffice(FormPage):
             form.initial |= {"first_year": known.first_year, "fingerprint": known.fingerprint}
             form.initial["empty_years"] = ", ".join(map(str, known.empty_years))
             form.fields["code"].disabled = True
-        return form
 
     def perform(self, form: Any) -> None:
-        senders.register_office(user_of(self.request), **form.cleaned_data, known="uuid" in self.kwargs)
+        senders.register_office(self.user, **form.cleaned_data, known="uuid" in self.kwargs)
 
 
 @for_roles(Role.REPOSITORY)
@@ -68,7 +65,7 @@ class IssueCode(ConfirmPage):
     def fonds(self) -> Fonds:
         return own_fonds(self.request, self.kwargs["uuid"], Role.REPOSITORY)
 
-    def get_facts(self) -> Any:
+    def get_facts(self) -> Facts:
         return [(_("Sending office"), self.fonds)]
 
     def perform(self, form: Any) -> HttpResponse:
@@ -76,7 +73,7 @@ class IssueCode(ConfirmPage):
             "title": _("Connection code"),
             "subtitle": str(self.fonds),
             "breadcrumbs": _BOARD,
-            "code": senders.issue_connection_code(self.fonds, user_of(self.request)),
+            "code": senders.issue_connection_code(self.fonds, self.user),
             "url": self.request.build_absolute_uri("/"),
         }
         response = render(self.request, "transfers/code.html", context)

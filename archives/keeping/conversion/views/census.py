@@ -1,6 +1,5 @@
 """The format census, from which plans start."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import QuerySet
@@ -17,8 +16,6 @@ from archives.keeping.conversion import census, events, tasks
 from archives.keeping.conversion.census import Level, risk_of
 from archives.records.gate import Action
 from archives.records.models import RecordFile
-from archives.records.views.requests import user_of
-from pagekit.display import Tab
 from pagekit.lists import Column, ListPage
 from pagekit.registry import Link
 from pagekit.rules import for_roles
@@ -26,13 +23,6 @@ from pagekit.rules import for_roles
 TITLE = _("Format conversion")
 NEW_PLAN = Link(_("New conversion plan"), reverse_lazy("conversion:new"), primary=True)
 _TONES = {Level.HIGH: "bad", Level.MEDIUM: "warn", Level.LOW: "good"}
-
-
-def tabs(on_census: bool) -> list[Tab]:
-    return [
-        Tab(_("Conversion plans"), reverse("conversion:plans"), not on_census),
-        Tab(_("Format census"), reverse("conversion:census"), on_census),
-    ]
 
 
 def _plan_url(row: dict[str, Any]) -> str:
@@ -70,19 +60,17 @@ class Census(ListPage):
         ),
     ]
     empty_title = _("No format has been identified yet")
-
-    def get_tabs(self) -> Sequence[Tab]:
-        return tabs(on_census=True)
+    tabs = {"conversion:plans": _("Conversion plans"), "conversion:census": _("Format census")}
 
     def files(self) -> Any:
-        return RecordFile.objects.visible_to(self.request.user, Action.MANAGE).components()
+        return RecordFile.objects.visible_to(self.user, Action.MANAGE).components()
 
     def get_queryset(self) -> QuerySet[Any]:
         return census.tally(self.files())
 
     def on_export(self, rows: QuerySet[Any], format: str) -> None:
-        for fonds in user_of(self.request).fonds_with(*KEEPERS):
-            events.CENSUS_EXPORTED.write(user_of(self.request), fonds=fonds, detail={"format": format})
+        for fonds in self.user.fonds_with(*KEEPERS):
+            events.CENSUS_EXPORTED.write(self.user, fonds=fonds, detail={"format": format})
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(unidentified=self.files().filter(census=None).count(), **kwargs)

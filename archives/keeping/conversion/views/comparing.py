@@ -1,7 +1,6 @@
 """A copy beside its original, page by page, and the verdict on it."""
 
 import base64
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -17,11 +16,10 @@ from archives.keeping.conversion.wording import findings
 from archives.records.contents import source_of
 from archives.records.gate import Action
 from archives.records.models import RecordFile
-from archives.records.views.requests import user_of
 from infopack.converting.running import text_of
 from infopack.rendering import DRAWN_DIRECTLY, draw_page
 from infopack.text import InputError
-from pagekit.pages import FormPage
+from pagekit.pages import Crumbs, FormPage
 from pagekit.rules import for_roles
 
 _WIDTH = 900
@@ -50,11 +48,11 @@ class Compare(FormPage):
 
     @cached_property
     def item(self) -> Any:
-        files = RecordFile.objects.visible_to(self.request.user, Action.MANAGE)
+        files = RecordFile.objects.visible_to(self.user, Action.MANAGE)
         items = Item.objects.filter(file__in=files, copy__in=files).select_related("plan__fonds")
         return get_object_or_404(items, plan__uuid=self.kwargs["uuid"], position=self.kwargs["position"])
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Any, Any]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [*BREADCRUMBS, (self.item.plan.number, self.item.plan.get_absolute_url())]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
@@ -62,7 +60,7 @@ class Compare(FormPage):
         pages = item.copy.pages or 1
         number = min(pages, max(1, int(asked))) if asked.isdecimal() else 1
         detail = {"file": item.file.name, "page": number, "plan": item.plan.number}
-        events.COPY_COMPARED.write(user_of(self.request), record=item.file.record, detail=detail)
+        events.COPY_COMPARED.write(self.user, record=item.file.record, detail=detail)
         return super().get_context_data(
             item=item,
             tone=TONES.get(item.outcome, ""),
@@ -80,6 +78,6 @@ class Compare(FormPage):
 
     def perform(self, form: ReviewForm) -> Any:
         item, faithful = self.item, self.request.POST.get("verdict") == Review.FAITHFUL
-        planning.review_copy(item, user_of(self.request), faithful, form.cleaned_data["comment"])
+        planning.review_copy(item, self.user, faithful, form.cleaned_data["comment"])
         following = item.plan.items.filter(review=Review.DUE, copy__isnull=False).first()
         return comparison_url(following) if following else item.plan

@@ -18,12 +18,11 @@ from archives.core.models import KEEPERS
 from archives.keeping.conversion import planning, register
 from archives.keeping.conversion.forms import CommentForm, PlanForm, ReasonForm
 from archives.keeping.conversion.models import PARTICIPANTS, Item, Outcome, Plan, Review, State
-from archives.keeping.conversion.views.census import NEW_PLAN, TITLE, tabs
+from archives.keeping.conversion.views.census import NEW_PLAN, TITLE, Census
 from archives.keeping.conversion.wording import findings
 from archives.records.exports import log_export
 from archives.records.gate import Action
 from archives.records.models import Record, RecordFile
-from archives.records.views.requests import user_of
 from infopack.converting import Target
 from pagekit.display import Tab, as_text
 from pagekit.lists import Column, ListPage
@@ -108,19 +107,16 @@ class Plans(ListPage):
     export_formats = ()
     empty_title = _("No conversion has been planned")
     empty_hint = _("The format census shows which files need a copy in a format that keeps.")
+    tabs = Census.tabs
 
     def get_tabs(self) -> Sequence[Tab]:
-        return tabs(on_census=False) if user_of(self.request).has_role(*KEEPERS) else ()
+        return super().get_tabs() if self.user.has_role(*KEEPERS) else ()
 
     def get_actions(self) -> Sequence[Link]:
-        return [NEW_PLAN] if user_of(self.request).has_role(*KEEPERS) else []
+        return [NEW_PLAN] if self.user.has_role(*KEEPERS) else []
 
     def get_queryset(self) -> QuerySet[Plan]:
-        return (
-            Plan.objects.visible_to(self.request.user)
-            .select_related("fonds")
-            .annotate(file_count=Count("items"))
-        )
+        return Plan.objects.visible_to(self.user).select_related("fonds").annotate(file_count=Count("items"))
 
 
 @for_roles(*KEEPERS)
@@ -130,6 +126,7 @@ class NewPlan(FormPage):
     form_class = PlanForm
     intro = _("The plan takes every chosen file that lacks such a copy. Originals are never changed.")
     submit_label = _("Submit the plan for approval")
+    form_arguments = ["user"]
 
     def get_initial(self) -> dict[str, Any]:
         return {
@@ -137,12 +134,9 @@ class NewPlan(FormPage):
             "formats": self.request.GET.getlist("formats"),
         }
 
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"user": self.request.user}
-
     def perform(self, form: PlanForm) -> Plan:
         answers: dict[str, Any] = form.cleaned_data | {"target": Target(form.cleaned_data["target"])}
-        return planning.make_plan(actor=user_of(self.request), **answers)
+        return planning.make_plan(actor=self.user, **answers)
 
 
 class ItemFilter(django_filters.FilterSet):
@@ -181,19 +175,19 @@ class PlanPage(ListPage):
 
     @cached_property
     def keeps(self) -> bool:
-        return user_of(self.request).has_role(*KEEPERS, fonds=self.plan.fonds)
+        return self.user.has_role(*KEEPERS, fonds=self.plan.fonds)
 
     def get_title(self) -> str:
         return _("Conversion plan %(number)s") % {"number": self.plan.number}
 
     def get_queryset(self) -> QuerySet[Item]:
-        files = RecordFile.objects.visible_to(self.request.user, Action.MANAGE)
+        files = RecordFile.objects.visible_to(self.user, Action.MANAGE)
         items = self.plan.items.filter(Q(file__in=files) | Q(file=None)).select_related("file__record")
         return items if self.keeps else items.none()
 
     def on_export(self, rows: QuerySet[Item], format: str) -> None:
         log_export(
-            user_of(self.request),
+            self.user,
             Record.objects.filter(pk__in=rows.values("file__record")),
             plan=self.plan.number,
         )
@@ -202,7 +196,7 @@ class PlanPage(ListPage):
         return list(self._buttons())
 
     def _buttons(self) -> Iterator[Link]:
-        plan, user = self.plan, user_of(self.request)
+        plan, user = self.plan, self.user
         allowed = planning.PLAN_STATES.actions(plan, user)
         if "conclude" in allowed and (
             due := plan.items.filter(review=Review.DUE, copy__isnull=False).first()
@@ -224,7 +218,7 @@ class PlanPage(ListPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         plan, summary = self.plan, register.summary(self.plan)
-        jobs = Job.objects.visible_to(self.request.user).filter(params__plan=str(plan.uuid))
+        jobs = Job.objects.visible_to(self.user).filter(params__plan=str(plan.uuid))
         return super().get_context_data(
             plan=plan,
             tone=TONES.get(plan.state, ""),

@@ -1,6 +1,5 @@
 """Deciding on a plan, starting it and printing its register."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 from uuid import UUID
@@ -15,7 +14,7 @@ from archives.keeping.conversion.models import PARTICIPANTS, Plan
 from archives.keeping.conversion.views.plans import BREADCRUMBS, DECISIONS, find_plan, plan_facts
 from archives.records.views.requests import user_of
 from pagekit.downloads import download_response
-from pagekit.pages import ConfirmPage
+from pagekit.pages import ConfirmPage, Crumbs, Facts
 from pagekit.rules import for_roles
 
 
@@ -33,17 +32,14 @@ class Decide(ConfirmPage):
     def get_title(self) -> Any:
         return DECISIONS[self.kwargs["action"]][0]
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Any, Any]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [*BREADCRUMBS, (self.plan.number, self.plan.get_absolute_url())]
 
-    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return plan_facts(self.plan, register.summary(self.plan))
 
-    def perform(self, form: Any) -> Plan:
-        planning.take_step(
-            self.plan, self.kwargs["action"], user_of(self.request), form.cleaned_data["comment"]
-        )
-        return self.plan
+    def perform(self, form: Any) -> None:
+        planning.take_step(self.plan, self.kwargs["action"], self.user, form.cleaned_data["comment"])
 
 
 @for_roles(*KEEPERS)

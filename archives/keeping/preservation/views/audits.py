@@ -23,7 +23,7 @@ from archives.keeping.preservation.oversight import OPERATORS, OVERSEERS
 from archives.keeping.preservation.views import parts
 from archives.keeping.preservation.views.parts import url
 from pagekit.lists import Column
-from pagekit.pages import ConfirmPage
+from pagekit.pages import ConfirmPage, Facts
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
@@ -84,7 +84,7 @@ class Repair(ConfirmPage):
         "digest. What is replaced or removed is kept aside on the server."
     )
 
-    def get_facts(self) -> list[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         connected = [
             one.name for one in Location.objects.exclude(backed_up_at=None) if BackupSet.connected(one)
         ]
@@ -93,7 +93,7 @@ class Repair(ConfirmPage):
         ]
 
     def perform(self, form: Any) -> Job:
-        return _begin(self.request.user, repair=True)
+        return _begin(self.user, repair=True)
 
 
 @for_roles(*OVERSEERS)
@@ -109,7 +109,7 @@ class AuditPage(parts.KeepingList):
         return f"{_('Technical checks')} {self.audit}"
 
     def get_columns(self) -> list[Column]:
-        kept = oversight.fonds_uuids(self.request.user, *KEEPERS)
+        kept = oversight.fonds_uuids(self.user, *KEEPERS)
 
         def record_url(one: Finding) -> str:
             linked = one.record_uuid and str(one.fonds_uuid) in kept
@@ -123,10 +123,10 @@ class AuditPage(parts.KeepingList):
         ]
 
     def get_queryset(self) -> QuerySet[Finding]:
-        return oversight.findings_for(self.audit, self.request.user)
+        return oversight.findings_for(self.audit, self.user)
 
     def prepare_rows(self, rows: list[Finding]) -> list[Finding]:
-        return oversight.masked(rows, self.request.user)
+        return oversight.masked(rows, self.user)
 
     def get_actions(self) -> list[Link]:
         audit = self.audit
@@ -141,7 +141,7 @@ class AuditPage(parts.KeepingList):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         audit = self.audit
-        records, size = audit.totals(oversight.fonds_uuids(self.request.user))
+        records, size = audit.totals(oversight.fonds_uuids(self.user))
         facts = [
             (_("Result"), audit.get_outcome_display()),
             (_("Kind of audit"), _purpose(audit)),

@@ -161,7 +161,6 @@ class NewLocation(FormPage):
     intro = _(
         "A backup holds all records, the accounts and the signing keys, unencrypted. Keep it locked away."
     )
-    request: Any
 
     def perform(self, form: Any) -> Location:
         answers = dict(form.cleaned_data)
@@ -171,19 +170,18 @@ class NewLocation(FormPage):
         if there := next((location for location in known if BackupSet.connected(location)), None):
             message = _("%(folder)s is already the location “%(name)s”. Choose another folder or disk.")
             raise Refused(message % {"folder": path, "name": there.name})
-        return locations.location_at(path, self.request.user, **answers)
+        return locations.location_at(path, self.user, **answers)
 
 
 @for_roles(Role.ADMIN)
 class EditLocation(FormPage):
     title, breadcrumbs, form_class = _("Edit the location"), CRUMBS, forms.LocationForm
-    request: Any
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"instance": get_object_or_404(Location, uuid=self.kwargs["uuid"])}
 
     def perform(self, form: Any) -> Location:
-        locations.save_location(form.instance, self.request.user)
+        locations.save_location(form.instance, self.user)
         return form.instance
 
 
@@ -191,13 +189,12 @@ class EditLocation(FormPage):
 class Policy(FormPage):
     title, breadcrumbs, form_class = _("Copy policy"), CRUMBS, forms.PolicyForm
     intro = _("The Zhejiang filing measures, article 20, ask for two or more sets of offline backups.")
-    request: Any
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"instance": CopyPolicy.current()}
 
     def perform(self, form: Any) -> None:
-        locations.save_policy(form.instance, self.request.user)
+        locations.save_policy(form.instance, self.user)
 
 
 class BackupFilter(django_filters.FilterSet):
@@ -255,4 +252,4 @@ class RestoredList(parts.KeepingList):
     ]
 
     def get_queryset(self) -> QuerySet[Record]:
-        return destruction.unreviewed_after_restore(self.request.user)
+        return destruction.unreviewed_after_restore(self.user)

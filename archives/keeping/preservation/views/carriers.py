@@ -28,7 +28,7 @@ class CarrierList(parts.KeepingList):
     empty_hint = _("Register each disc, disk and tape that holds a backup, with the shelf it lies on.")
 
     def get_columns(self) -> list[Column]:
-        may_edit = self.request.user.has_role(*OPERATORS)
+        may_edit = self.user.has_role(*OPERATORS)
         return [
             Column(_("Carrier number"), "label", sort="label", link=may_edit, style="code"),
             Column(_("Kind of carrier"), "kind"),
@@ -48,11 +48,10 @@ class CarrierList(parts.KeepingList):
 class CarrierPage(FormPage):
     title, form_class = _("Register a carrier"), CarrierForm
     breadcrumbs = parts.crumb(_("Offline carriers"), "carriers")
-    request: Any
 
     def get_form_kwargs(self) -> dict[str, Any]:
         carrier = get_object_or_404(Carrier, uuid=self.kwargs["uuid"]) if self.kwargs else None
         return super().get_form_kwargs() | {"instance": carrier}
 
     def perform(self, form: Any) -> None:
-        save_carrier(form.instance, self.request.user)
+        save_carrier(form.instance, self.user)

@@ -25,7 +25,7 @@ from archives.keeping.preservation.views import parts
 from archives.keeping.preservation.views.parts import url
 from pagekit.display import as_text
 from pagekit.lists import Column
-from pagekit.pages import ConfirmPage, FormPage
+from pagekit.pages import ConfirmPage, Crumbs, Facts, FormPage
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
@@ -85,9 +85,8 @@ class MigrationList(parts.KeepingList):
 class NewMigration(FormPage):
     title, breadcrumbs, form_class = _("Plan a migration"), CRUMBS, forms.MigrationForm
     submit_label = _("Submit for approval")
-    request: Any
 
-    def get_facts(self) -> list[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return [
             (_("Storage now"), vault.store_address()),
             (_("Digest algorithm now"), vault.store().algorithm),
@@ -96,7 +95,7 @@ class NewMigration(FormPage):
     def perform(self, form: Any) -> StoreMigration:
         answers = form.cleaned_data
         other = next(name for name in ALGORITHMS if name != vault.store().algorithm)
-        return plans.plan(answers["kind"], answers["target"] or other, answers["reason"], self.request.user)
+        return plans.plan(answers["kind"], answers["target"] or other, answers["reason"], self.user)
 
 
 @for_roles(*OVERSEERS)
@@ -128,7 +127,6 @@ def migration_page(request: Any, uuid: UUID) -> HttpResponse:
 class Decide(ConfirmPage):
     form_class: Any = forms.DecisionForm
     action = ""
-    request: Any
 
     @cached_property
     def migration(self) -> StoreMigration:
@@ -137,14 +135,14 @@ class Decide(ConfirmPage):
     def get_title(self) -> Any:
         return ACTIONS[self.action]
 
-    def get_breadcrumbs(self) -> list[tuple[Any, Any]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [*CRUMBS, (self.migration.get_kind_display(), self.migration.get_absolute_url())]
 
-    def get_facts(self) -> list[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return _facts(self.migration)
 
     def perform(self, form: Any) -> Any:
-        plans.decide(self.migration, self.action, self.request.user, form.cleaned_data["comment"])
+        plans.decide(self.migration, self.action, self.user, form.cleaned_data["comment"])
 
 
 @for_roles(Role.ADMIN)
@@ -153,7 +151,7 @@ class RemoveOld(Decide):
     warning = _("This cannot be undone. Audit the new store and back it up first.")
 
     def perform(self, form: Any) -> Any:
-        return tasks.start(tasks.remove_old_store, self.migration, self.request.user)
+        return tasks.start(tasks.remove_old_store, self.migration, self.user)
 
 
 @for_roles(Role.ADMIN)

@@ -10,16 +10,16 @@ from django.utils.translation import gettext_lazy as _
 
 from archives.keeping.preservation import events, oversight
 from archives.keeping.preservation.models import Outcome
-from pagekit.display import Label, Tab
+from pagekit.display import Label
 from pagekit.lists import Column, ListPage
 from pagekit.registry import Link, may_open
 
 BACKUP_TABS = {
-    "locations": _("Storage locations"),
-    "backups": _("Backup register"),
-    "carriers": _("Offline carriers"),
+    "preservation:locations": _("Storage locations"),
+    "preservation:backups": _("Backup register"),
+    "preservation:carriers": _("Offline carriers"),
 }
-CHECK_TABS = {"audits": _("Technical checks"), "samples": _("Sample checks")}
+CHECK_TABS = {"preservation:audits": _("Technical checks"), "preservation:samples": _("Sample checks")}
 TONES = {Outcome.SOUND: "good", Outcome.REPAIRED: "warn", Outcome.DAMAGED: "bad", Outcome.FAILED: "bad"}
 
 
@@ -44,25 +44,18 @@ RUN_COLUMNS = [
 
 
 class KeepingList(ListPage):
-    tabs: dict[str, Any] = {}
-    request: Any
-
-    def get_tabs(self) -> list[Tab]:
-        tabs = [Tab(label, url(route), url(route) == self.request.path) for route, label in self.tabs.items()]
-        return [tab for tab in tabs if may_open(self.request.user, str(tab.url))]
-
     def get_actions(self) -> list[Link]:
         return open_links(self.request, *self.actions)
 
     def on_export(self, rows: Any, format: str) -> None:
         detail = {"page": self.request.path, "format": format}
-        events.REGISTER_EXPORTED.write(self.request.user, detail=detail)
+        events.REGISTER_EXPORTED.write(self.user, detail=detail)
 
 
 class RunList(KeepingList):
     @cached_property
     def own_fonds(self) -> set[str]:
-        return oversight.fonds_uuids(self.request.user)
+        return oversight.fonds_uuids(self.user)
 
     def prepare_rows(self, rows: list[Any]) -> list[Any]:
         for run in rows:

@@ -23,7 +23,7 @@ from archives.records.gate import Action
 from archives.records.models import Record, RecordFile
 from pagekit.downloads import download_response
 from pagekit.lists import Column
-from pagekit.pages import FormPage
+from pagekit.pages import Crumbs, FormPage, in_route
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
@@ -52,20 +52,17 @@ class SampleList(parts.KeepingList):
     ]
 
     def get_queryset(self) -> QuerySet[SampleCheck]:
-        return samples_for(self.request.user)
+        return samples_for(self.user)
 
 
 @for_roles(*KEEPERS)
 class NewSample(FormPage):
     title, breadcrumbs, form_class = _("Draw a sample"), CRUMBS, forms.SampleForm
     submit_label = _("Draw, and read from the carrier")
-    request: Any
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"user": self.request.user}
+    form_arguments = ["user"]
 
     def perform(self, form: Any) -> Job:
-        user = self.request.user
+        user = self.user
         return tasks.start(tasks.sample, sampling.draw(actor=user, **form.cleaned_data), user)
 
 
@@ -96,9 +93,7 @@ class SamplePage(parts.KeepingList):
         ]
 
     def get_queryset(self) -> QuerySet[SampleItem]:
-        items = self.sample.items.filter(
-            record__in=Record.objects.visible_to(self.request.user, Action.MANAGE)
-        )
+        items = self.sample.items.filter(record__in=Record.objects.visible_to(self.user, Action.MANAGE))
         components = Prefetch("record__files", RecordFile.objects.components())
         return items.select_related("record").prefetch_related(components).order_by("record__sort_key")
 
@@ -132,14 +127,13 @@ class SamplePage(parts.KeepingList):
 @for_roles(*KEEPERS)
 class Conclude(FormPage):
     title, form_class, submit_label = _("Conclude the check"), forms.ConclusionForm, _("Conclude the check")
-    request: Any
+    sample = in_route(_sample)
 
-    def get_breadcrumbs(self) -> list[tuple[Any, Any]]:
-        sample = _sample(self.request, self.kwargs["uuid"])
-        return [*CRUMBS, (str(sample), sample.get_absolute_url())]
+    def get_breadcrumbs(self) -> Crumbs:
+        return [*CRUMBS, (str(self.sample), self.sample.get_absolute_url())]
 
     def perform(self, form: Any) -> None:
-        sampling.conclude(_sample(self.request, self.kwargs["uuid"]), self.request.user, **form.cleaned_data)
+        sampling.conclude(self.sample, self.user, **form.cleaned_data)
 
 
 @for_roles(*KEEPERS)

@@ -1,7 +1,6 @@
 """Keys, the backlog of outside timestamps, and a record's evidence bundle."""
 
 import tempfile
-from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import Any
 from uuid import UUID
@@ -10,7 +9,7 @@ from django import forms
 from django.conf import settings
 from django.db.models import Count, Min
 from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
@@ -21,11 +20,9 @@ from archives.core.jobs import start_job
 from archives.core.models import KEEPERS, Role
 from archives.keeping.proof import backlog, bundles, keys, tasks
 from archives.keeping.proof.models import AuthorityStatus
-from archives.records.gate import Action
-from archives.records.models import Record
-from archives.records.views.requests import user_of
+from archives.records.views.requests import kept_record, user_of
 from pagekit.downloads import download_response
-from pagekit.pages import ConfirmPage
+from pagekit.pages import ConfirmPage, Facts
 from pagekit.rules import for_roles
 
 TITLE = _("Keys and timestamps")
@@ -91,17 +88,17 @@ class RotateKeys(ConfirmPage):
     def get_initial(self) -> dict[str, Any]:
         return {"generation": vault.keyring().generations()[-1].number}
 
-    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return [(_("Present keys in use since"), vault.keyring().generations()[-1].created)]
 
     def perform(self, form: RotationForm) -> None:
-        keys.rotate_keys(user_of(self.request), form.cleaned_data["reason"])
+        keys.rotate_keys(self.user, form.cleaned_data["reason"])
 
 
 @for_roles(*KEEPERS)
 @require_safe
 def download_bundle(request: HttpRequest, uuid: UUID) -> StreamingHttpResponse:
-    record = get_object_or_404(Record.objects.visible_to(request.user, Action.MANAGE), uuid=uuid)
+    record = kept_record(request, uuid)
     with ExitStack() as cleanup:
         stream = cleanup.enter_context(tempfile.TemporaryFile(dir=settings.LANTAI_HOME))
         bundles.write_bundle(record, stream, user_of(request))
