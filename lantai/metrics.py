@@ -2,7 +2,6 @@
 
 import shutil
 from collections.abc import Iterator
-from typing import Any
 
 from django.conf import settings
 from django.db.models import Count, Max, Min
@@ -12,8 +11,8 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 from rest_framework.request import Request
-from rest_framework.views import APIView
 
+from archives.core.api.views import AnyAccept
 from archives.core.jobs.models import Job, State
 from archives.core.jobs.registry import QUEUES
 from archives.models import Role
@@ -47,11 +46,8 @@ class Machinery(Collector):
 
 
 @for_roles(Role.ADMIN, Role.AUDITOR)
-class Metrics(APIView):
+class Metrics(AnyAccept):
     schema = None
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=True)  # whatever the scraper accepts
 
     def get(self, request: Request) -> HttpResponse:
         return HttpResponse(generate_latest(Machinery()), content_type=CONTENT_TYPE_LATEST)

@@ -3,16 +3,14 @@
 from typing import Any
 
 import msgspec
-from django.db.models import QuerySet
 from django.utils.translation import get_language
 from drf_spectacular.utils import extend_schema, extend_schema_field
-from rest_framework import serializers, status, viewsets
-from rest_framework.decorators import action
+from rest_framework import serializers, status
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from archives.core.api.views import SignedInView
+from archives.core.api.views import VisibleViewSet, route
 from archives.filing.channels.api.reports import ReportSerializer
 from archives.models import Role
 from pagekit.rules import for_roles
@@ -85,14 +83,10 @@ class ConclusionSerializer(serializers.Serializer):
 
 
 @for_roles(Role.REPOSITORY)
-class ArrivalViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
+class ArrivalViewSet(VisibleViewSet):
     queryset = Arrival.objects.none()
-
-    def get_queryset(self) -> QuerySet[Arrival]:
-        return Arrival.objects.visible_to(self.user).select_related("fonds")
-
-    def get_serializer_class(self) -> type[ArrivalSerializer]:
-        return ArrivalSerializer if self.action == "list" else ArrivalDetailSerializer
+    serializer_class = ArrivalDetailSerializer
+    list_serializer_class = ArrivalSerializer
 
     @extend_schema(
         request={MultiPartParser.media_type: NewArrivalSerializer}, responses={202: ArrivalSerializer}
@@ -104,8 +98,7 @@ class ArrivalViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
         tasks.start(tasks.take_in, arrival, self.user)
         return Response(ArrivalSerializer(arrival).data, status.HTTP_202_ACCEPTED)
 
-    @extend_schema(request=ConclusionSerializer, responses={202: ArrivalSerializer})
-    @action(detail=True, methods=["post"])
+    @route("post", request=ConclusionSerializer, responses={202: ArrivalSerializer})
     def conclude(self, request: Request, id: str) -> Response:
         """Accept and file it, or with `fail` return it."""
         arrival = self.get_object()

@@ -2,16 +2,14 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status, viewsets
-from rest_framework.decorators import action
+from rest_framework import serializers, status
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from archives.core.api.views import SignedInView
+from archives.core.api.views import VisibleViewSet, route
 from archives.core.offices import normalise_fonds_code
 from archives.core.refusals import NotAllowed
 from archives.core.workflow import require_role
@@ -81,12 +79,9 @@ class ObstacleSerializer(serializers.Serializer):
 
 
 @for_roles(Role.OFFICER, Role.APPROVER)
-class TransferViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
+class TransferViewSet(VisibleViewSet):
     queryset = Transfer.objects.none()
     serializer_class = TransferSerializer
-
-    def get_queryset(self) -> QuerySet[Transfer]:
-        return Transfer.objects.visible_to(self.user).select_related("fonds")
 
     def _answer(self, transfer: Transfer, code: int = status.HTTP_200_OK) -> Response:
         transfer.refresh_from_db()
@@ -108,22 +103,19 @@ class TransferViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
             drafting.draft_transfer(fonds, self.user, drafting.Plan(**given)), status.HTTP_201_CREATED
         )
 
-    @extend_schema(responses=DueYearSerializer(many=True))
-    @action(detail=False)
+    @route("get", responses=DueYearSerializer(many=True), detail=False)
     def due(self, request: Request) -> Response:
         """The years yet to be handed over, the most urgent first."""
         return self._listed(due_years(self.user), DueYearSerializer)
 
-    @extend_schema(responses=ObstacleSerializer(many=True))
-    @action(detail=True)
+    @route("get", responses=ObstacleSerializer(many=True))
     def readiness(self, request: Request, id: str) -> Response:
         """What the records lack for the profile."""
         transfer = self.get_object()
         require_role(self.user, transfer.fonds, Role.OFFICER)
         return self._listed(list(readiness.obstacles(transfer)), ObstacleSerializer)
 
-    @extend_schema(responses=ObstacleSerializer(many=True))
-    @action(detail=True)
+    @route("get", responses=ObstacleSerializer(many=True))
     def left_behind(self, request: Request, id: str) -> Response:
         """The year's records that are due but not in it, each with the reason."""
         transfer = self.get_object()
@@ -134,18 +126,18 @@ class TransferViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
         ]
         return self._listed(rows, ObstacleSerializer)
 
-    @extend_schema(request=TransferStepSerializer, responses=TransferSerializer)
-    @action(detail=True, methods=["post"])
+    @route("post", request=TransferStepSerializer, responses=TransferSerializer)
     def steps(self, request: Request, id: str) -> Response:
         """Take a step. Building, sending and following go on in the background."""
         transfer, given = self.get_object(), self.validated(TransferStepSerializer)
         ACTIONS[given["step"]](transfer, self.user, given["note"])
         return self._answer(transfer)
 
-    @extend_schema(
-        request={MultiPartParser.media_type: AcceptanceReceiptSerializer}, responses={202: TransferSerializer}
+    @route(
+        "post",
+        request={MultiPartParser.media_type: AcceptanceReceiptSerializer},
+        responses={202: TransferSerializer},
     )
-    @action(detail=True, methods=["post"])
     def receipt(self, request: Request, id: str) -> Response:
         """Verify the repository's receipt and enter it."""
         transfer, given = self.get_object(), self.validated(AcceptanceReceiptSerializer)

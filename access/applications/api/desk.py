@@ -7,7 +7,6 @@ from django.http.response import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, status, viewsets
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -16,7 +15,7 @@ from access.applications.api import serializers as shapes
 from access.applications.models import Delegation, Loan, Notice
 from access.applications.notices import notices_of
 from access.permissions.api.fields import RecordEntrySerializer, fonds_among, records_among
-from archives.core.api.views import SignedInView
+from archives.core.api.views import AnyAccept, SignedInView, route
 from archives.models import KEEPERS, Record, Role
 from archives.records.masking import Masking
 from pagekit.downloads import download_response
@@ -29,7 +28,6 @@ class Listing(SignedInView, mixins.ListModelMixin, viewsets.GenericViewSet):
 
 @for_roles(*authority.PARTIES)
 class BasketViewSet(Listing):
-    queryset = Record.objects.none()
     serializer_class = RecordEntrySerializer
 
     def get_queryset(self) -> QuerySet[Record]:
@@ -49,8 +47,7 @@ class BasketViewSet(Listing):
         basket.add(self.user, self._named())
         return Response(status=status.HTTP_204_NO_CONTENT)
 
-    @extend_schema(request=shapes.BasketChangeSerializer, responses={204: None})
-    @action(methods=["post"], detail=False)
+    @route("post", request=shapes.BasketChangeSerializer, responses={204: None}, detail=False)
     def remove(self, request: Request) -> Response:
         basket.remove(self.user, self._named())
         return Response(status=status.HTTP_204_NO_CONTENT)
@@ -58,14 +55,12 @@ class BasketViewSet(Listing):
 
 @for_roles(*authority.PARTIES)
 class NoticeViewSet(Listing):
-    queryset = Notice.objects.none()
     serializer_class = shapes.NoticeSerializer
 
     def get_queryset(self) -> QuerySet[Notice]:
         return notices_of(self.user).select_related("application")
 
-    @extend_schema(request=None, responses={204: None})
-    @action(methods=["post"], detail=False)
+    @route("post", request=None, responses={204: None}, detail=False)
     def read(self, request: Request) -> Response:
         """Mark all as seen."""
         notices_of(self.user).update(read=True)
@@ -84,8 +79,7 @@ class LoanViewSet(Listing):
             .defer("record__document_json")
         )
 
-    @extend_schema(request=shapes.LoanReturnSerializer)
-    @action(methods=["post"], detail=True, url_path="return", url_name="return")
+    @route("post", request=shapes.LoanReturnSerializer, url_path="return", url_name="return")
     def take_back(self, request: Request, id: str) -> Response:
         loans.take_back([self.get_object()], self.user, **self.validated(shapes.LoanReturnSerializer))
         return Response(self.get_serializer(self.get_object()).data)
@@ -128,17 +122,12 @@ class ApprovalRuleViewSet(Listing):
 
 
 @for_roles(*KEEPERS)
-class RegisterOfUse(SignedInView):
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=True)
-
+class RegisterOfUse(AnyAccept, SignedInView):
     @extend_schema(
         parameters=[shapes.RegisterQuerySerializer], responses={(200, "application/pdf"): OpenApiTypes.BINARY}
     )
     def get(self, request: Request) -> HttpResponseBase:
         """利用登记表"""
-        query = shapes.RegisterQuerySerializer(data=request.query_params)
-        query.is_valid(raise_exception=True)
-        terms = dict(query.validated_data)
+        terms = self.validated(shapes.RegisterQuerySerializer, request.query_params)
         fonds = fonds_among(self.user.fonds_with(*KEEPERS), terms.pop("fonds"))
         return download_response(printing.register_of_use(fonds, self.user, **terms), "利用登记表.pdf")

@@ -8,13 +8,12 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers, status, viewsets
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from access.permissions import explaining, grants, levels, tasks
 from access.permissions.api.fields import RecordEntrySerializer, UserField, record_ids, records_among
-from archives.core.api.views import SignedInView
+from archives.core.api.views import SignedInView, route
 from archives.models import KEEPERS, GroupGrant, Level, Mode, Record, RecordFile, Scope, User, UserGrant
 from archives.records.gate import Action
 from archives.records.models.grants import running
@@ -116,8 +115,7 @@ class GrantViewSet(SignedInView, mixins.ListModelMixin, viewsets.GenericViewSet)
             status.HTTP_201_CREATED,
         )
 
-    @extend_schema(request=GrantRevocationSerializer)
-    @action(methods=["post"], detail=True)
+    @route("post", request=GrantRevocationSerializer)
     def revoke(self, request: Request, id: str) -> Response:
         for model in (UserGrant, GroupGrant):
             if found := explaining.grants_kept_by(self.user, model).filter(uuid=id).first():
@@ -165,7 +163,6 @@ class SeenRecordSerializer(RecordEntrySerializer):
 
 @for_roles(*KEEPERS)
 class SeenRecords(SignedInView, mixins.ListModelMixin):
-    queryset = Record.objects.none()
     serializer_class = SeenRecordSerializer
 
     def get_queryset(self) -> Any:

@@ -7,13 +7,12 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers, status, viewsets
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from access.permissions import administration
 from access.permissions.api.fields import UserField, fonds_among
-from archives.core.api.views import SignedInView
+from archives.core.api.views import SignedInView, route
 from archives.models import Department, Role, User
 from pagekit.rules import for_roles
 
@@ -95,16 +94,14 @@ class AccountViewSet(mixins.RetrieveModelMixin, AdminViewSet):
         administration.change_account(self.user, self.get_object(), **given)
         return self.retrieve(request)
 
-    @extend_schema(request=SignInResetSerializer, responses=SecretSerializer)
-    @action(methods=["post"], detail=True)
+    @route("post", request=SignInResetSerializer, responses=SecretSerializer)
     def reset(self, request: Request, id: str) -> Response:
         password = administration.reset_account(
             self.user, self.get_object(), **self.validated(SignInResetSerializer)
         )
         return Response({"id": int(id), "secret": password})
 
-    @extend_schema(request=HeldRoleSerializer, responses={201: HeldRoleSerializer})
-    @action(methods=["post"], detail=True)
+    @route("post", request=HeldRoleSerializer, responses={201: HeldRoleSerializer})
     def roles(self, request: Request, id: str) -> Response:
         account, terms = self.get_object(), self.validated(HeldRoleSerializer)
         fonds, code = self.named_fonds(terms), terms.get("department", {}).get("code")
@@ -114,14 +111,12 @@ class AccountViewSet(mixins.RetrieveModelMixin, AdminViewSet):
         held = administration.give_role(self.user, account, terms["role"], fonds=fonds, department=department)
         return Response(HeldRoleSerializer(held).data, status.HTTP_201_CREATED)
 
-    @extend_schema(parameters=KEY)
-    @action(methods=["delete"], detail=True, url_path="roles/(?P<key>[0-9]{1,18})")
+    @route("delete", parameters=KEY, url_path="roles/(?P<key>[0-9]{1,18})")
     def take_role(self, request: Request, id: str, key: str) -> Response:
         administration.take_role(self.user, get_object_or_404(self.get_object().memberships, pk=key))
         return Response(status=status.HTTP_204_NO_CONTENT)
 
-    @extend_schema(request=TokenSerializer, responses={201: SecretSerializer})
-    @action(methods=["post"], detail=True)
+    @route("post", request=TokenSerializer, responses={201: SecretSerializer})
     def tokens(self, request: Request, id: str) -> Response:
         account, terms = self.get_object(), self.validated(TokenSerializer)
         token = administration.issue_token(
@@ -129,8 +124,7 @@ class AccountViewSet(mixins.RetrieveModelMixin, AdminViewSet):
         )
         return Response({"id": account.pk, "secret": token}, status.HTTP_201_CREATED)
 
-    @extend_schema(parameters=KEY)
-    @action(methods=["delete"], detail=True, url_path="tokens/(?P<key>[0-9]{1,18})")
+    @route("delete", parameters=KEY, url_path="tokens/(?P<key>[0-9]{1,18})")
     def revoke_token(self, request: Request, id: str, key: str) -> Response:
         administration.revoke_token(self.user, get_object_or_404(self.get_object().tokens, pk=key))
         return Response(status=status.HTTP_204_NO_CONTENT)
@@ -178,7 +172,6 @@ class DepartmentSerializer(serializers.Serializer):
 
 @for_roles(Role.ADMIN)
 class DepartmentViewSet(AdminViewSet):
-    queryset = Department.objects.none()
     serializer_class = DepartmentSerializer
 
     def get_queryset(self) -> Any:

@@ -2,16 +2,14 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status, viewsets
-from rest_framework.decorators import action
+from rest_framework import serializers, status
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from archives.core.api.views import SignedInView
+from archives.core.api.views import VisibleViewSet, route
 from archives.core.models import Fonds, Role
 from archives.core.offices import normalise_fonds_code
 from archives.core.refusals import NotAllowed
@@ -79,14 +77,10 @@ class SuggestionSerializer(serializers.Serializer):
 
 
 @for_roles(*READERS)
-class ScheduleViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
+class ScheduleViewSet(VisibleViewSet):
     queryset = Schedule.objects.none()
-
-    def get_queryset(self) -> QuerySet[Schedule]:
-        return Schedule.objects.visible_to(self.user).select_related("fonds")
-
-    def get_serializer_class(self) -> type[ScheduleSerializer]:
-        return ScheduleSerializer if self.action == "list" else ScheduleDetailSerializer
+    serializer_class = ScheduleDetailSerializer
+    list_serializer_class = ScheduleSerializer
 
     def _fonds(self, code: str, *roles: str) -> Fonds:
         fonds = self.user.fonds_with(*roles).filter(code=normalise_fonds_code(code)).first()
@@ -109,16 +103,20 @@ class ScheduleViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
             raise serializers.ValidationError({"file": [as_text(note.text) for note in outcome.problems]})
         return Response(ScheduleDetailSerializer(outcome.schedule).data, status.HTTP_201_CREATED)
 
-    @extend_schema(request=ScheduleStepSerializer, responses=ScheduleSerializer)
-    @action(detail=True, methods=["post"])
+    @route("post", request=ScheduleStepSerializer, responses=ScheduleSerializer)
     def steps(self, request: Request, id: str) -> Response:
         """Take a step of the review."""
         schedule, given = self.get_object(), self.validated(ScheduleStepSerializer)
         take_step(schedule, given["step"], self.user, given["comment"])
         return Response(ScheduleSerializer(schedule).data)
 
-    @extend_schema(request=DocumentToPlaceSerializer, responses=SuggestionSerializer(many=True))
-    @action(detail=False, methods=["post"], pagination_class=None)
+    @route(
+        "post",
+        request=DocumentToPlaceSerializer,
+        responses=SuggestionSerializer(many=True),
+        detail=False,
+        pagination_class=None,
+    )
     def suggestions(self, request: Request) -> Response:
         """Items of the schedule in force that fit a document, the best first. Nothing is recorded."""
         given = self.validated(DocumentToPlaceSerializer)

@@ -2,16 +2,14 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
 from django.utils.translation import get_language
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
-from rest_framework import serializers, status, viewsets
-from rest_framework.decorators import action
+from rest_framework import serializers, status
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from archives.core.api.views import SignedInView
+from archives.core.api.views import VisibleViewSet, route
 from archives.filing import deciding, tasks
 from archives.filing.channels.api.reports import ReportSerializer
 from archives.filing.channels.receipts import hand_over_receipts, records_filed_by
@@ -99,14 +97,10 @@ class RegistrationSerializer(serializers.Serializer):
 
 
 @for_roles(*SENDERS)
-class BatchViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
+class BatchViewSet(VisibleViewSet):
     queryset = Batch.objects.none()
-
-    def get_queryset(self) -> QuerySet[Batch]:
-        return Batch.objects.visible_to(self.user).select_related("fonds")
-
-    def get_serializer_class(self) -> type[BatchSerializer]:
-        return BatchSerializer if self.action == "list" else BatchDetailSerializer
+    serializer_class = BatchDetailSerializer
+    list_serializer_class = BatchSerializer
 
     @extend_schema(
         request={MultiPartParser.media_type: NewBatchSerializer},
@@ -122,8 +116,7 @@ class BatchViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
         batch = submit_files(fonds, self.user, files, key, **given)
         return Response(BatchSerializer(batch, context={"request": request}).data, status.HTTP_202_ACCEPTED)
 
-    @extend_schema(responses=ReceiptSerializer(many=True))
-    @action(detail=True)
+    @route("get", responses=ReceiptSerializer(many=True))
     def receipts(self, request: Request, id: str) -> Response:
         """The filing receipts of the batch's records; none until it is filed."""
         batch = self.get_object()
@@ -131,24 +124,21 @@ class BatchViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
         sent = hand_over_receipts(batch, records, self.user)
         return self.get_paginated_response(ReceiptSerializer(sent, many=True).data)
 
-    @extend_schema(request=AcceptanceSerializer, responses={202: BatchSerializer})
-    @action(detail=True, methods=["post"])
+    @route("post", request=AcceptanceSerializer, responses={202: BatchSerializer})
     def accept(self, request: Request, id: str) -> Response:
         """File a batch that passed. Without a virus scanner, `scan_attestation` names the outside scan."""
         batch = self.get_object()
         tasks.accept_and_file(batch, self.user, **self.validated(AcceptanceSerializer))
         return Response(BatchSerializer(batch).data, status.HTTP_202_ACCEPTED)
 
-    @extend_schema(request=ReasonsSerializer, responses=BatchSerializer)
-    @action(detail=True, methods=["post"], url_path="return")
+    @route("post", request=ReasonsSerializer, responses=BatchSerializer, url_path="return")
     def send_back(self, request: Request, id: str) -> Response:
         """Send the batch back with reasons."""
         batch = self.get_object()
         deciding.send_back(batch, self.user, self.validated(ReasonsSerializer)["comment"])
         return Response(BatchSerializer(batch).data)
 
-    @extend_schema(request=ReasonsSerializer, responses={201: BatchSerializer})
-    @action(detail=True, methods=["post"])
+    @route("post", request=ReasonsSerializer, responses={201: BatchSerializer})
     def split(self, request: Request, id: str) -> Response:
         """Send the failed packages back. The answer is a new batch of the sound ones."""
         rest = deciding.split_off_sound(
@@ -156,8 +146,7 @@ class BatchViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
         )
         return Response(BatchSerializer(rest).data, status.HTTP_201_CREATED)
 
-    @extend_schema(request=RegistrationSerializer, responses=BatchSerializer)
-    @action(detail=True, methods=["post"])
+    @route("post", request=RegistrationSerializer, responses=BatchSerializer)
     def register(self, request: Request, id: str) -> Response:
         """Complete the registration form of a filed batch."""
         batch = self.get_object()

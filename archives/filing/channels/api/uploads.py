@@ -61,8 +61,7 @@ class UploadViewSet(SignedInView, mixins.RetrieveModelMixin, viewsets.GenericVie
     @extend_schema(request={"application/octet-stream": OpenApiTypes.BINARY}, parameters=[OffsetSerializer])
     def partial_update(self, request: Request, id: str) -> Response:
         """Send the piece that starts at `offset`. The last piece starts the check."""
-        upload, query = self.get_object(), OffsetSerializer(data=request.query_params)
-        query.is_valid(raise_exception=True)
+        upload, query = self.get_object(), self.validated(OffsetSerializer, request.query_params)
         blocks = blocks_of(request.stream) if request.stream else ()
-        uploads.append(upload, self.user, query.validated_data["offset"], blocks)
+        uploads.append(upload, self.user, query["offset"], blocks)
         return Response(UploadSerializer(upload).data)
