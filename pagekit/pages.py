@@ -45,6 +45,7 @@ class Page(ContextMixin):
     title: Label = ""
     subtitle: Label = ""
     breadcrumbs: Crumbs = ()
+    leads_back_to = ""  # an attribute that holds an object, whose own page is the last breadcrumb
     actions: Sequence[Link] = ()
     tabs: Mapping[str, Label] = {}  # by route name; shown to those whom the route admits
 
@@ -60,7 +61,10 @@ class Page(ContextMixin):
         return self.subtitle
 
     def get_breadcrumbs(self) -> Crumbs:
-        return self.breadcrumbs
+        if not self.leads_back_to:
+            return self.breadcrumbs
+        subject = getattr(self, self.leads_back_to)
+        return [*self.breadcrumbs, (str(subject), subject.get_absolute_url())]
 
     def get_actions(self) -> Sequence[Link]:
         return self.actions

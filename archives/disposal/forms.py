@@ -1,5 +1,3 @@
-from typing import Any
-
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
@@ -27,7 +25,6 @@ class DecisionForm(ReasonForm):
     )
     field_order = ["decision", "years", "reason"]
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> None:
         if self.cleaned_data.get("decision") == Decision.KEEP_LONGER and not self.cleaned_data.get("years"):
             self.add_error("years", _("Say how many years the records are to be kept in all."))
-        return self.cleaned_data

@@ -77,13 +77,12 @@ class ItemForm(forms.Form):
     class_name = forms.CharField(label=_("Class name"), required=False, max_length=200)
     note = forms.CharField(label=_("Remark"), required=False, max_length=2000)
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> None:
         given = self.cleaned_data
         if given.get("period") == OTHER_TERM:
             given["period"] = f"D{given['years']}" if given.get("years") else ""
             if not given["period"]:
                 self.add_error("years", _("Give the number of years."))
-        return given
 
     def entry(self) -> ScheduleEntry:
         given = self.cleaned_data

@@ -12,20 +12,19 @@ from django.views.generic import TemplateView
 from access.permissions import explaining, forms, grants, levels
 from archives.models import KEEPERS, Level, Record
 from archives.records.gate import Action
-from pagekit.pages import Crumbs, Facts, FormPage, Page
+from pagekit.pages import Facts, FormPage, Page
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
 
 class AboutRecord(Page):
+    leads_back_to = "record"
+
     @cached_property
     def record(self) -> Record:
         return get_object_or_404(
             Record.objects.visible_to(self.user, Action.MANAGE), uuid=self.kwargs["uuid"]
         )
-
-    def get_breadcrumbs(self) -> Crumbs:
-        return [(self.record.code, self.record.get_absolute_url())]
 
     def get_subtitle(self) -> Any:
         return self.record.title

@@ -14,19 +14,18 @@ from archives.disposal import appraising, destruction, tasks
 from archives.disposal.forms import OpinionForm, ReasonForm
 from archives.disposal.models import PARTICIPANTS, Appraisal, Decision
 from archives.disposal.views.appraisal import AppraisalPage, find_appraisal
-from pagekit.pages import ConfirmPage, Crumbs, Facts
+from pagekit.pages import ConfirmPage, Facts
 from pagekit.rules import for_roles
 
 
 class StepPage(ConfirmPage):
     operation: Callable[..., None]
+    breadcrumbs = AppraisalPage.breadcrumbs
+    leads_back_to = "appraisal"
 
     @cached_property
     def appraisal(self) -> Appraisal:
         return find_appraisal(self.request, self.kwargs["uuid"])
-
-    def get_breadcrumbs(self) -> Crumbs:
-        return [*AppraisalPage.breadcrumbs, (self.appraisal.number, self.appraisal.get_absolute_url())]
 
     def get_facts(self) -> Facts:
         items = self.appraisal.items.filter(record__in=appraising.records_shown_to(self.user))

@@ -3,16 +3,19 @@
 from functools import cached_property
 
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.urls import reverse_lazy
+from django.utils.translation import gettext_lazy as _
 
 from archives.records.gate import Action
 from archives.records.models import Record
-from pagekit.pages import Crumbs, Facts, FormPage
+from pagekit.pages import Facts, FormPage
 
 
 class RecordFormPage(FormPage):
     """The route has the record's `uuid`; only its keepers get further than 404."""
+
+    breadcrumbs = [(_("Records"), reverse_lazy("archives:record_list"))]
+    leads_back_to = "record"
 
     @cached_property
     def record(self) -> Record:
@@ -21,9 +24,3 @@ class RecordFormPage(FormPage):
 
     def get_facts(self) -> Facts:
         return [(_("Archival code"), self.record.code), (_("Title"), self.record.title)]
-
-    def get_breadcrumbs(self) -> Crumbs:
-        return [
-            (_("Records"), reverse("archives:record_list")),
-            (self.record.code, self.record.get_absolute_url()),
-        ]

@@ -15,7 +15,7 @@ from archives.schedules.in_force import items_in_force
 from archives.schedules.suggesting import Suggestion, suggest
 from infopack.retention import retention_label
 from pagekit.display import as_text
-from pagekit.pages import Crumbs, Facts, FormPage
+from pagekit.pages import Facts, FormPage
 from pagekit.rules import for_roles
 
 
@@ -25,6 +25,7 @@ class ConfirmItem(FormPage):
     template_name = "schedules/confirm_item.html"
     form_class = ItemChoiceForm
     intro = _("The record's retention stays as it is. To lengthen it, appraise the record.")
+    leads_back_to = "record"
 
     @cached_property
     def record(self) -> Record:
@@ -35,9 +36,6 @@ class ConfirmItem(FormPage):
     @cached_property
     def suggestions(self) -> list[Suggestion]:
         return suggest(self.record.fonds, self.record.title, user=self.user)
-
-    def get_breadcrumbs(self) -> Crumbs:
-        return [(self.record.code, self.record.get_absolute_url())]
 
     def get_facts(self) -> Facts:
         return [

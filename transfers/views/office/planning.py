@@ -18,7 +18,7 @@ from archives.models import Fonds, Role
 from archives.records.views.requests import own_fonds, user_of
 from infopack.profiles import get_profile
 from pagekit.lists import Column, ListPage
-from pagekit.pages import Crumbs, Facts, FormPage, in_route
+from pagekit.pages import Facts, FormPage, in_route
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers.models import Transfer, TransferState
@@ -123,18 +123,13 @@ def after_choosing_profile(transfer: Transfer) -> str:
     return reverse("transfers:questions" if asks else "transfers:readiness", args=[transfer.uuid])
 
 
-class AboutTransfer(FormPage):
-    transfer = in_route(own_transfer)
-
-    def get_breadcrumbs(self) -> Crumbs:
-        return [(self.transfer.number, self.transfer.get_absolute_url())]
-
-
 @for_roles(Role.OFFICER)
-class EditTransfer(AboutTransfer):
+class EditTransfer(FormPage):
     title = _("Change the transfer")
     intro = _("Saving chooses the year's records afresh, also those that were taken out.")
     form_class = forms.PlanForm
+    transfer = in_route(own_transfer)
+    leads_back_to = "transfer"
 
     def get_form(self, form_class: Any = None) -> Any:
         transfer = self.transfer

@@ -15,7 +15,7 @@ from archives.records.gate import Action
 from infopack.profiles import get_profile
 from infopack.profiles.base import Need
 from pagekit.display import Label, as_text
-from pagekit.pages import Facts
+from pagekit.pages import Facts, FormPage, in_route
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers import tasks
@@ -28,8 +28,7 @@ from transfers.office.connection import connection_of
 from transfers.office.states import AWAY, TRANSFER_STATES, TRIABLE
 from transfers.partners import partner_of
 from transfers.views.office import forms
-from transfers.views.office.planning import AboutTransfer
-from transfers.views.shared import visible_transfer
+from transfers.views.shared import own_transfer, visible_transfer
 
 
 @dataclass(frozen=True)
@@ -134,7 +133,10 @@ def grounds_of(transfer: Transfer, user: User) -> list[tuple[Any, Any]]:
     return grounds
 
 
-class _TransferForm(AboutTransfer):
+class _TransferForm(FormPage):
+    transfer = in_route(own_transfer)
+    leads_back_to = "transfer"
+
     def get_facts(self) -> Facts:
         transfer = self.transfer
         return [

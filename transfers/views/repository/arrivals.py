@@ -18,7 +18,7 @@ from infopack.model import Component, Package, PackageFile
 from infopack.profiles import get_profile
 from pagekit.downloads import download_response
 from pagekit.lists import Column, ListPage
-from pagekit.pages import Crumbs, FormPage
+from pagekit.pages import FormPage
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers import tasks
@@ -148,13 +148,12 @@ class Conclude(FormPage):
     form_class = forms.DecisionForm
     submit_label = _("Sign the conclusion")
     review = True
+    breadcrumbs = _INBOX
+    leads_back_to = "arrival"
 
     @cached_property
     def arrival(self) -> Arrival:
         return visible_arrival(self.request, self.kwargs["uuid"])
-
-    def get_breadcrumbs(self) -> Crumbs:
-        return [*_INBOX, (str(self.arrival), self.arrival.get_absolute_url())]
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {

@@ -14,12 +14,15 @@ from archives.keeping.conversion.models import PARTICIPANTS, Plan
 from archives.keeping.conversion.views.plans import BREADCRUMBS, DECISIONS, find_plan, plan_facts
 from archives.records.views.requests import user_of
 from pagekit.downloads import download_response
-from pagekit.pages import ConfirmPage, Crumbs, Facts
+from pagekit.pages import ConfirmPage, Facts
 from pagekit.rules import for_roles
 
 
 @for_roles(*PARTICIPANTS)
 class Decide(ConfirmPage):
+    breadcrumbs = BREADCRUMBS
+    leads_back_to = "plan"
+
     @cached_property
     def plan(self) -> Plan:
         if self.kwargs["action"] not in DECISIONS:
@@ -31,9 +34,6 @@ class Decide(ConfirmPage):
 
     def get_title(self) -> Any:
         return DECISIONS[self.kwargs["action"]][0]
-
-    def get_breadcrumbs(self) -> Crumbs:
-        return [*BREADCRUMBS, (self.plan.number, self.plan.get_absolute_url())]
 
     def get_facts(self) -> Facts:
         return plan_facts(self.plan, register.summary(self.plan))

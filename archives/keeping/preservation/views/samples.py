@@ -23,7 +23,7 @@ from archives.records.gate import Action
 from archives.records.models import Record, RecordFile
 from pagekit.downloads import download_response
 from pagekit.lists import Column
-from pagekit.pages import Crumbs, FormPage, in_route
+from pagekit.pages import FormPage, in_route
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
@@ -128,9 +128,8 @@ class SamplePage(parts.KeepingList):
 class Conclude(FormPage):
     title, form_class, submit_label = _("Conclude the check"), forms.ConclusionForm, _("Conclude the check")
     sample = in_route(_sample)
-
-    def get_breadcrumbs(self) -> Crumbs:
-        return [*CRUMBS, (str(self.sample), self.sample.get_absolute_url())]
+    breadcrumbs = CRUMBS
+    leads_back_to = "sample"
 
     def perform(self, form: Any) -> None:
         sampling.conclude(self.sample, self.user, **form.cleaned_data)
