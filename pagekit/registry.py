@@ -1,6 +1,6 @@
 """How an app adds to pages that it does not own. Each app registers in its `extensions.py`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
@@ -85,22 +85,33 @@ class Duty:
     due: date | None = None
 
 
+Provider = Callable[..., Iterable[Any]]
+
+
 class Slot:
     """A place on a page. A provider takes the request and the page's object, and yields what to show."""
 
     def __init__(self) -> None:
-        self._providers: list[tuple[int, Callable[..., Iterable[Any]]]] = []
+        self._providers: list[tuple[int, Sequence[str], Provider]] = []
 
-    def provider(self, order: int = 50) -> Callable[[Callable[..., Iterable[Any]]], Callable[..., Any]]:
-        def register(function: Callable[..., Iterable[Any]]) -> Callable[..., Any]:
-            self._providers.append((order, function))
+    def provider(self, order: int = 50, roles: Sequence[str] = ()) -> Callable[[Provider], Provider]:
+        """With `roles`, it is asked only for those who hold one: in its object's fonds, or else anywhere."""
+
+        def register(function: Provider) -> Provider:
+            self._providers.append((order, roles, function))
             self._providers.sort(key=lambda entry: entry[0])
             return function
 
         return register
 
     def collect(self, request: HttpRequest, *subject: Any) -> list[Any]:
-        return [item for _order, function in self._providers for item in function(request, *subject)]
+        user: Any = request.user
+        return [
+            item
+            for _order, roles, function in self._providers
+            if not roles or user.has_role(*roles, fonds=subject[0].fonds if subject else None)
+            for item in function(request, *subject)
+        ]
 
 
 navigation: list[NavItem] = []

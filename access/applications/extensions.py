@@ -81,10 +81,9 @@ def _add_to_basket(request: Any, records: Any, answers: dict[str, Any]) -> Any:
     return redirect("applications:basket")
 
 
-@record_list_actions.provider(order=10)
+@record_list_actions.provider(order=10, roles=authority.PARTIES)
 def pick(request: Any) -> Iterator[BulkAction]:
-    if request.user.has_role(*authority.PARTIES):
-        yield BulkAction("basket", _("Add to basket"), _add_to_basket)
+    yield BulkAction("basket", _("Add to basket"), _add_to_basket)
 
 
 def _lend(request: Any, records: Any, answers: dict[str, Any]) -> Any:
@@ -92,10 +91,9 @@ def _lend(request: Any, records: Any, answers: dict[str, Any]) -> Any:
     return redirect(f"{reverse('applications:walk_in')}?mode={UseMode.PAPER}")
 
 
-@volume_list_actions.provider(order=10)
+@volume_list_actions.provider(order=10, roles=KEEPERS)
 def lend_volumes(request: Any) -> Iterator[BulkAction]:
-    if request.user.has_role(*KEEPERS):
-        yield by_volume(BulkAction("lend", _("Register a loan"), _lend), request.user)
+    yield by_volume(BulkAction("lend", _("Register a loan"), _lend), request.user)
 
 
 @record_panels.provider(order=60)
@@ -127,11 +125,9 @@ def decide(request: Any) -> Iterator[Duty]:
         yield Duty(_("Call back paper originals"), "overdue", summary, link, ARTICLE, first.due_on)
 
 
-@duties.provider(order=30)
+@duties.provider(order=30, roles=[Role.ADMIN, *KEEPERS])
 def keep_them_moving(request: Any) -> Iterator[Duty]:
     user = request.user
-    if not user.has_role(Role.ADMIN, *KEEPERS):
-        return
     waiting = loans.awaiting_hand_over(user)
     if first := waiting.last():
         summary = _("Applications waiting for you: %(count)d") % {"count": waiting.count()}

@@ -74,20 +74,15 @@ def _grant(request: Any, selected: QuerySet[Record], answers: dict[str, Any]) ->
     return _("Access is granted.")
 
 
-@record_list_actions.provider(order=20)
+@record_list_actions.provider(order=20, roles=KEEPERS)
 def in_bulk(request: Any) -> Iterator[BulkAction]:
-    if request.user.has_role(*KEEPERS):
-        yield BulkAction("review", _("Review the access level"), _review, form=forms.BulkReviewForm)
-        yield BulkAction(
-            "grant", _("Grant access"), _grant, form=partial(forms.GrantForm, keeper=request.user)
-        )
+    yield BulkAction("review", _("Review the access level"), _review, form=forms.BulkReviewForm)
+    yield BulkAction("grant", _("Grant access"), _grant, form=partial(forms.GrantForm, keeper=request.user))
 
 
-@duties.provider(order=40)
+@duties.provider(order=40, roles=[Role.ADMIN])
 def staff_the_office(request: Any) -> Iterator[Duty]:
     admin = request.user
-    if not admin.has_role(Role.ADMIN):
-        return
     link = Link(_("Open the accounts"), reverse("permissions:accounts"))
     offices = admin.fonds_with(Role.ADMIN).filter(seat=Seat.OFFICE)
     staffed = set(

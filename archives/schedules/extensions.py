@@ -55,10 +55,8 @@ def schedule_duties(request: Any) -> Iterator[Duty]:
         )
 
 
-@record_panels.provider(order=40)
+@record_panels.provider(order=40, roles=[Role.OFFICER])
 def filed_under_panel(request: Any, record: Record) -> Iterator[Panel]:
-    if not request.user.has_role(Role.OFFICER, fonds=record.fonds):
-        return
     note, in_force = filed_under.remembered(record), schedule_in_force(record.fonds)
     if note or in_force:
         context = {

@@ -27,9 +27,8 @@ def awaited_timestamps(request: Any) -> Iterator[Duty]:
         yield Duty(_("Outside timestamps are still awaited"), "due", summary, link)
 
 
-@record_panels.provider(order=80)
+@record_panels.provider(order=80, roles=KEEPERS)
 def evidence_panel(request: Any, record: Record) -> Iterator[Panel]:
-    if request.user.has_role(*KEEPERS, fonds=record.fonds):
-        yield Panel(
-            _("History and evidence"), "proof/record_panel.html", {"record": record}, aside=True, folded=True
-        )
+    yield Panel(
+        _("History and evidence"), "proof/record_panel.html", {"record": record}, aside=True, folded=True
+    )
