@@ -9,20 +9,9 @@ from transfers.office import answers
 from transfers.office.states import freeze
 from transfers.repository import deciding
 
-
-@receiver(signals.batch_moved)
-def follow_batch(batch: Any, **kwargs: Any) -> None:
-    deciding.follow_batch(batch)
-
-
-@receiver(signals.records_prepared)
-def apply_levels(documents: Any, **kwargs: Any) -> None:
-    levels.apply_levels(documents)
-
-
-@receiver(signals.records_indexed)
-def hold_copies(records: Any, **kwargs: Any) -> None:
-    answers.hold_copies(records)
+signals.forward(signals.batch_moved, deciding.follow_batch, "batch")
+signals.forward(signals.records_prepared, levels.apply_levels, "documents")
+signals.forward(signals.records_indexed, answers.hold_copies, "records")
 
 
 @receiver(signals.catalogue_rebuilt)

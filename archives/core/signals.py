@@ -1,5 +1,8 @@
 """How a lower layer tells the higher ones. A receiver, in an app's `receivers.py`, only calls that app."""
 
+from collections.abc import Callable
+from typing import Any
+
 from django.dispatch import Signal
 
 # (batch, checked: list[tuple[Package, RecordResult]]), a few hundred at a time. A receiver may add findings.
@@ -23,3 +26,12 @@ rebuild_started = Signal()
 catalogue_rebuilt = Signal()
 # (events: list[Event]), in the turn that links them: where an app writes what a reader could not wait to.
 readers_events_linked = Signal()
+
+
+def forward(signal: Signal, function: Callable[..., object], *names: str) -> None:
+    """Receive the signal by calling `function` with these of its arguments."""
+
+    def receive(**sent: Any) -> None:
+        function(*(sent[name] for name in names))
+
+    signal.connect(receive, weak=False)

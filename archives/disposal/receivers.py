@@ -1,12 +1,4 @@
-from typing import Any
-
-from django.dispatch import receiver
-
-from archives.core.signals import records_indexed
+from archives.core.signals import forward, records_indexed
 from archives.disposal import legal_holds
-from archives.records.models import Record
 
-
-@receiver(records_indexed)
-def _index_holds(records: list[Record], **_signal: Any) -> None:
-    legal_holds.index_holds(records)
+forward(records_indexed, legal_holds.index_holds, "records")
