@@ -9,18 +9,3 @@ from access.applications.models.applications import (
     UseMode,
 )
 from access.applications.models.desk import BasketItem, Delegation, Loan, Notice
-
-__all__ = [
-    "UNDER_WAY",
-    "Application",
-    "BasketItem",
-    "Decision",
-    "Delegation",
-    "Item",
-    "Letter",
-    "Loan",
-    "Notice",
-    "Stage",
-    "State",
-    "UseMode",
-]

@@ -23,25 +23,3 @@ from archives.core.evidence.timestamps import (
     stamp_locally,
     verify_timestamp,
 )
-
-__all__ = [
-    "AuthorityUnavailable",
-    "Credential",
-    "InvalidEvidence",
-    "KeyGeneration",
-    "Keyring",
-    "Receipt",
-    "ReceiptEntry",
-    "SignedDocument",
-    "Timestamp",
-    "UntrustedSigner",
-    "VerifiedReceipt",
-    "fingerprint",
-    "issue_receipts",
-    "request_timestamp",
-    "sign_document",
-    "stamp_locally",
-    "verify_document",
-    "verify_receipt",
-    "verify_timestamp",
-]

@@ -7,5 +7,3 @@ so a lost or doubled message does no harm.
 from archives.core.jobs.context import Cancelled, JobContext
 from archives.core.jobs.registry import job, periodic
 from archives.core.jobs.starting import start_job
-
-__all__ = ["Cancelled", "JobContext", "job", "periodic", "start_job"]

@@ -3,20 +3,3 @@
 from archives.core.models.events import Checkpoint, Event, ObjectHead, StoreCommit, WaitingEvent
 from archives.core.models.offices import Department, Fonds, Region, Seat
 from archives.core.models.people import KEEPERS, ApiToken, Membership, Role, User
-
-__all__ = [
-    "KEEPERS",
-    "ApiToken",
-    "Checkpoint",
-    "Department",
-    "Event",
-    "Fonds",
-    "Membership",
-    "ObjectHead",
-    "Region",
-    "Role",
-    "Seat",
-    "StoreCommit",
-    "User",
-    "WaitingEvent",
-]

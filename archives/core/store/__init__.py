@@ -6,17 +6,3 @@ from archives.core.store.inventory import StoredFile
 from archives.core.store.root import Store
 from archives.core.store.staging import StagedVersion
 from archives.core.store.storage import FolderStorage, Storage
-
-__all__ = [
-    "Change",
-    "ContentChanged",
-    "FolderStorage",
-    "NotStored",
-    "StagedVersion",
-    "Storage",
-    "Store",
-    "StoreConflict",
-    "StoreDamaged",
-    "StoreError",
-    "StoredFile",
-]

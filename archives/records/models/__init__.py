@@ -7,23 +7,3 @@ from archives.records.models.codes import CodeClaim
 from archives.records.models.grants import GroupGrant, UserGrant
 from archives.records.models.records import Hold, HoldKind, Record, RecordFile
 from archives.records.models.volumes import Volume
-
-__all__ = [
-    "Batch",
-    "BatchPackage",
-    "BatchState",
-    "Channel",
-    "CodeClaim",
-    "FileKind",
-    "GroupGrant",
-    "Hold",
-    "HoldKind",
-    "Level",
-    "Mode",
-    "Record",
-    "RecordFile",
-    "RecordState",
-    "Scope",
-    "UserGrant",
-    "Volume",
-]

@@ -1,5 +1,3 @@
 """Comparing the store, the catalogue and the log with each other, and repairing from sound copies."""
 
 from archives.keeping.preservation.audit.running import run_audit, start_audit
-
-__all__ = ["run_audit", "start_audit"]

@@ -11,23 +11,3 @@ from archives.keeping.preservation.models.copies import (
 )
 from archives.keeping.preservation.models.moves import MigrationKind, MigrationState, StoreMigration
 from archives.keeping.preservation.models.runs import Outcome
-
-__all__ = [
-    "Audit",
-    "Backup",
-    "Carrier",
-    "CarrierKind",
-    "CarrierState",
-    "Copy",
-    "CopyPolicy",
-    "Finding",
-    "FindingKind",
-    "Location",
-    "LocationKind",
-    "MigrationKind",
-    "MigrationState",
-    "Outcome",
-    "SampleCheck",
-    "SampleItem",
-    "StoreMigration",
-]
