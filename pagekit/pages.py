@@ -49,7 +49,7 @@ class Page(ContextMixin):
     actions: Sequence[Link] = ()
     tabs: Mapping[str, Label] = {}  # by route name; shown to those whom the route admits
 
-    @property
+    @cached_property
     def user(self) -> "_User":
         """For a page whose rule turns away whoever is not signed in."""
         return cast("_User", self.request.user)

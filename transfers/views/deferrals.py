@@ -1,6 +1,5 @@
 """Asking for a deferral, and answering. The same two forms serve an office and a repository."""
 
-from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -12,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from archives.models import KEEPERS, Fonds, Seat
 from archives.records.views.requests import own_fonds
 from pagekit.display import as_text
-from pagekit.pages import Crumbs, Facts, FormPage
+from pagekit.pages import Crumbs, Facts, FormPage, in_route
 from pagekit.refusals import REFUSALS
 from pagekit.rules import for_roles
 from transfers import deferrals
@@ -44,9 +43,7 @@ class AnswerForm(forms.Form):
 
 
 class _DeferralPage(FormPage):
-    @cached_property
-    def fonds(self) -> Fonds:
-        return own_fonds(self.request, self.kwargs["uuid"], *KEEPERS)
+    fonds = in_route(own_fonds, *KEEPERS)
 
     def get_subtitle(self) -> str:
         return str(self.fonds)

@@ -3,28 +3,21 @@
 from typing import Any
 
 from django import forms as django_forms
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
-from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView
 
 from access.permissions import explaining, forms, grants, levels
-from archives.models import KEEPERS, Level, Record
-from archives.records.gate import Action
-from pagekit.pages import Facts, FormPage, Page
+from archives.models import KEEPERS, Level
+from archives.records.views.requests import kept_record
+from pagekit.pages import Facts, FormPage, Page, in_route
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
 
 class AboutRecord(Page):
     leads_back_to = "record"
-
-    @cached_property
-    def record(self) -> Record:
-        return get_object_or_404(
-            Record.objects.visible_to(self.user, Action.MANAGE), uuid=self.kwargs["uuid"]
-        )
+    record = in_route(kept_record)
 
     def get_subtitle(self) -> Any:
         return self.record.title

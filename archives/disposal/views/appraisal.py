@@ -28,6 +28,7 @@ from archives.records.views.requests import user_of
 from infopack.retention import retention_label
 from pagekit.downloads import download_response
 from pagekit.lists import BulkAction, Column, ListPage
+from pagekit.pages import in_route
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
@@ -87,10 +88,7 @@ class AppraisalPage(ListPage):
     filterset_class = ItemFilter
     empty_title = _("It has no records that you may see")
     breadcrumbs = [(_("Appraisal and destruction"), reverse_lazy("disposal:appraisals"))]
-
-    @cached_property
-    def appraisal(self) -> Appraisal:
-        return find_appraisal(self.request, self.kwargs["uuid"])
+    appraisal = in_route(find_appraisal)
 
     @cached_property
     def allowed(self) -> list[str]:

@@ -1,7 +1,6 @@
 """The confirmation page of each step of an appraisal."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -12,9 +11,9 @@ from archives.core.models import Role
 from archives.core.workflow import require_role
 from archives.disposal import appraising, destruction, tasks
 from archives.disposal.forms import OpinionForm, ReasonForm
-from archives.disposal.models import PARTICIPANTS, Appraisal, Decision
+from archives.disposal.models import PARTICIPANTS, Decision
 from archives.disposal.views.appraisal import AppraisalPage, find_appraisal
-from pagekit.pages import ConfirmPage, Facts
+from pagekit.pages import ConfirmPage, Facts, in_route
 from pagekit.rules import for_roles
 
 
@@ -22,10 +21,7 @@ class StepPage(ConfirmPage):
     operation: Callable[..., None]
     breadcrumbs = AppraisalPage.breadcrumbs
     leads_back_to = "appraisal"
-
-    @cached_property
-    def appraisal(self) -> Appraisal:
-        return find_appraisal(self.request, self.kwargs["uuid"])
+    appraisal = in_route(find_appraisal)
 
     def get_facts(self) -> Facts:
         items = self.appraisal.items.filter(record__in=appraising.records_shown_to(self.user))

@@ -18,16 +18,13 @@ from archives.filing.views.batch import batch_facts, batch_title, caution_contex
 from archives.records.models import Batch
 from archives.records.views.requests import user_of, visible_batch
 from pagekit.display import as_text
-from pagekit.pages import Crumbs, Facts, FormPage
+from pagekit.pages import Crumbs, Facts, FormPage, in_route
 from pagekit.rules import for_roles
 
 
 class Decision(FormPage):
     action: str
-
-    @cached_property
-    def batch(self) -> Batch:
-        return visible_batch(self.request, self.kwargs["uuid"])
+    batch = in_route(visible_batch)
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         if self.action not in states.BATCH_STATES.actions(self.batch, user_of(request)):

@@ -19,7 +19,7 @@ from archives.schedules.review import take_step
 from archives.schedules.views.versions import ACTION_LABELS, HOME, visible_schedule
 from infopack.tables.schedule_columns import join_list
 from pagekit.display import as_text
-from pagekit.pages import ConfirmPage, Crumbs, Facts, FormPage
+from pagekit.pages import ConfirmPage, Crumbs, Facts, FormPage, in_route
 from pagekit.rules import for_roles
 
 _NOTICES_SHOWN = 40
@@ -85,9 +85,7 @@ def copy(request: Any, uuid: UUID) -> HttpResponse:
 
 
 class _OfSchedule(FormPage):
-    @cached_property
-    def schedule(self) -> Schedule:
-        return visible_schedule(self.request, self.kwargs["uuid"])
+    schedule = in_route(visible_schedule)
 
     @cached_property
     def item(self) -> Item | None:

@@ -3,19 +3,17 @@
 from functools import cached_property
 from typing import Any
 
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from archives.core.models import Role
-from archives.records.gate import Action
-from archives.records.models import Record
+from archives.records.views.requests import kept_record
 from archives.schedules.filed_under import confirm_item, remembered
 from archives.schedules.forms import ItemChoiceForm
 from archives.schedules.in_force import items_in_force
 from archives.schedules.suggesting import Suggestion, suggest
 from infopack.retention import retention_label
 from pagekit.display import as_text
-from pagekit.pages import Facts, FormPage
+from pagekit.pages import Facts, FormPage, in_route
 from pagekit.rules import for_roles
 
 
@@ -26,12 +24,7 @@ class ConfirmItem(FormPage):
     form_class = ItemChoiceForm
     intro = _("The record's retention stays as it is. To lengthen it, appraise the record.")
     leads_back_to = "record"
-
-    @cached_property
-    def record(self) -> Record:
-        return get_object_or_404(
-            Record.objects.visible_to(self.user, Action.MANAGE), uuid=self.kwargs["uuid"]
-        )
+    record = in_route(kept_record)
 
     @cached_property
     def suggestions(self) -> list[Suggestion]:

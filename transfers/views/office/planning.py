@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -14,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from archives.core import offices, vault
 from archives.core.transactions import exclusive
-from archives.models import Fonds, Role
+from archives.models import Role
 from archives.records.views.requests import own_fonds, user_of
 from infopack.profiles import get_profile
 from pagekit.lists import Column, ListPage
@@ -94,10 +93,7 @@ class TransferList(ListPage):
 
 class _FondsPage(FormPage):
     breadcrumbs = [(DUE_TITLE, reverse_lazy("transfers:due"))]
-
-    @cached_property
-    def fonds(self) -> Fonds:
-        return own_fonds(self.request, self.kwargs["uuid"], Role.OFFICER)
+    fonds = in_route(own_fonds, Role.OFFICER)
 
     def get_subtitle(self) -> str:
         return str(self.fonds)

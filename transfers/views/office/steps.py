@@ -148,9 +148,7 @@ class _TransferForm(FormPage):
 
 @for_roles(Role.OFFICER, Role.APPROVER)
 class TakeStep(_TransferForm):
-    @cached_property
-    def transfer(self) -> Transfer:
-        return visible_transfer(self.request, self.kwargs["uuid"])
+    transfer = in_route(visible_transfer)
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         step = _STEPS.get(kwargs["action"])

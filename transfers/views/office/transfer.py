@@ -1,6 +1,6 @@
 """One transfer's pages: where it stands, its records, its readiness, its self-check, and its files."""
 
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -20,6 +20,7 @@ from infopack.retention import retention_label
 from pagekit.display import Tab
 from pagekit.downloads import download_response
 from pagekit.lists import BulkAction, Column, ListPage
+from pagekit.pages import in_route
 from pagekit.paging import paginate
 from pagekit.rules import for_roles
 from transfers.carriers.bundles import bundle
@@ -145,10 +146,7 @@ class RecordsInTransfer(ListPage):
         Column(_("Code in the repository"), "sent_as", style="code"),
         Column(_("Carrier"), "label", style="code"),
     ]
-
-    @cached_property
-    def transfer(self) -> Transfer:
-        return visible_transfer(self.request, self.kwargs["uuid"])
+    transfer = in_route(visible_transfer)
 
     def get_title(self) -> str:
         return self.transfer.number
@@ -182,10 +180,7 @@ class LeftBehind(RecordsInTransfer):
     tab = "left_behind"
     empty_hint = _("Every record of the year that is due is in the transfer.")
     columns = [*RecordsInTransfer.columns[:3], Column(_("Category"), "category"), Column(_("Reason"), "why")]
-
-    @cached_property
-    def transfer(self) -> Transfer:
-        return own_transfer(self.request, self.kwargs["uuid"])
+    transfer = in_route(own_transfer)
 
     def get_queryset(self) -> QuerySet[Record]:
         return Record.objects.visible_to(self.user).filter(pk__in=readiness.left_behind(self.transfer))

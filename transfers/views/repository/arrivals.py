@@ -1,6 +1,5 @@
 """The repository's inbox, and one transfer in it."""
 
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 from uuid import UUID
@@ -18,7 +17,7 @@ from infopack.model import Component, Package, PackageFile
 from infopack.profiles import get_profile
 from pagekit.downloads import download_response
 from pagekit.lists import Column, ListPage
-from pagekit.pages import FormPage
+from pagekit.pages import FormPage, in_route
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers import tasks
@@ -150,10 +149,7 @@ class Conclude(FormPage):
     review = True
     breadcrumbs = _INBOX
     leads_back_to = "arrival"
-
-    @cached_property
-    def arrival(self) -> Arrival:
-        return visible_arrival(self.request, self.kwargs["uuid"])
+    arrival = in_route(visible_arrival)
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {

@@ -1,6 +1,5 @@
 """The board of offices, and their connections."""
 
-from functools import cached_property
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -9,9 +8,9 @@ from django.urls import reverse, reverse_lazy
 from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext_lazy as _
 
-from archives.models import Fonds, Role
+from archives.models import Role
 from archives.records.views.requests import own_fonds
-from pagekit.pages import ConfirmPage, Facts, FormPage
+from pagekit.pages import ConfirmPage, Facts, FormPage, in_route
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 from transfers.partners import partner_of
@@ -60,10 +59,7 @@ class IssueCode(ConfirmPage):
     title = submit_label = _("Issue a connection code")
     breadcrumbs = _BOARD
     warning = _("The office's earlier code stops working.")
-
-    @cached_property
-    def fonds(self) -> Fonds:
-        return own_fonds(self.request, self.kwargs["uuid"], Role.REPOSITORY)
+    fonds = in_route(own_fonds, Role.REPOSITORY)
 
     def get_facts(self) -> Facts:
         return [(_("Sending office"), self.fonds)]

@@ -26,7 +26,7 @@ from archives.records.models import Record, RecordFile
 from infopack.converting import Target
 from pagekit.display import Tab, as_text
 from pagekit.lists import Column, ListPage
-from pagekit.pages import FormPage
+from pagekit.pages import FormPage, in_route
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
@@ -168,10 +168,7 @@ class PlanPage(ListPage):
         Column(_("SHA-256 of the original"), "source_sha256", page=False),
         Column(_("SHA-256 of the copy"), "copy_sha256", page=False),
     ]
-
-    @cached_property
-    def plan(self) -> Plan:
-        return find_plan(self.request, self.kwargs["uuid"])
+    plan = in_route(find_plan)
 
     @cached_property
     def keeps(self) -> bool:

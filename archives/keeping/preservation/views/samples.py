@@ -7,7 +7,6 @@ from django.db.models import Prefetch, QuerySet
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse_lazy
-from django.utils.functional import cached_property
 from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
@@ -70,10 +69,7 @@ class NewSample(FormPage):
 class SamplePage(parts.KeepingList):
     template_name, breadcrumbs = "preservation/subject.html", CRUMBS
     subtitle = _("Lantai compares the digests. Open the files yourself to see that they read correctly.")
-
-    @cached_property
-    def sample(self) -> SampleCheck:
-        return _sample(self.request, self.kwargs["uuid"])
+    sample = in_route(_sample)
 
     def get_title(self) -> str:
         return f"{_('Sample checks')} {self.sample}"
