@@ -11,7 +11,7 @@ from urllib.parse import unquote_to_bytes
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from archives.core.jobs import JobContext, job, periodic, start_job
+from archives.core.jobs import JobContext, job, periodic, start_job_on
 from archives.core.jobs.models import Job
 from archives.core.jobs.registry import JobKind
 from archives.core.transactions import exclusive
@@ -102,14 +102,7 @@ def accept(context: JobContext, subject: str, **particulars: str) -> None:
 
 
 def start(kind: JobKind, subject: Transfer | Arrival, user: User | None, **params: Any) -> Job:
-    return start_job(
-        kind,
-        user=user,
-        fonds=subject.fonds,
-        next_url=subject.get_absolute_url(),
-        subject=str(subject.uuid),
-        **params,
-    )
+    return start_job_on(subject, kind, user, subject=str(subject.uuid), **params)
 
 
 def start_build(transfer: Transfer, user: User, scan_attestation: str = "") -> None:

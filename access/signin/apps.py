@@ -1,14 +1,5 @@
-from django.apps import AppConfig
 from django.contrib import auth
 from django.contrib.auth import apps
-
-
-class SignInConfig(AppConfig):
-    name = "access.signin"
-    label = "signin"
-
-    def ready(self) -> None:
-        from access.signin import events  # noqa: F401  (the log learns its labels on import)
 
 
 class AuthConfig(apps.AuthConfig):

@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from archives.core import transactions, vault
-from archives.core.jobs import JobContext, job, periodic, start_job
+from archives.core.jobs import JobContext, job, periodic, start_job, start_job_on
 from archives.core.jobs.models import Job
 from archives.core.models import User
 from archives.filing import checking, deciding, inbox, ingesting, receiving, storing
@@ -62,21 +62,13 @@ def ingest(context: JobContext, batch: str, attestation: str) -> dict[str, int]:
 def submit_and_check(batch: Batch, user: User | None) -> Job:
     with transactions.exclusive():
         receiving.submit_batch(batch, user)
-        return start_job(
-            check_batch,
-            user=user,
-            fonds=batch.fonds,
-            next_url=batch.get_absolute_url(),
-            batch=str(batch.uuid),
-        )
+        return start_job_on(batch, check_batch, user, batch=str(batch.uuid))
 
 
 def accept_and_file(batch: Batch, user: User | None, scan_attestation: str = "") -> Job:
     with transactions.exclusive():
         deciding.accept_batch(batch, user, scan_attestation)
-        return start_job(
-            file_batch, user=user, fonds=batch.fonds, next_url=batch.get_absolute_url(), batch=str(batch.uuid)
-        )
+        return start_job_on(batch, file_batch, user, batch=str(batch.uuid))
 
 
 def latest_job(batch: Batch) -> Job | None:

@@ -6,4 +6,4 @@ so a lost or doubled message does no harm.
 
 from archives.core.jobs.context import Cancelled, JobContext
 from archives.core.jobs.registry import job, periodic
-from archives.core.jobs.starting import start_job
+from archives.core.jobs.starting import start_job, start_job_on

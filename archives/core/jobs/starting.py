@@ -37,6 +37,11 @@ def start_job(run: JobKind, /, *, user: Any, fonds: Any = None, next_url: str = 
     return job
 
 
+def start_job_on(subject: Any, run: JobKind, user: Any, /, **params: Any) -> "Job":
+    """For work on one thing in a fonds, whose page comes next."""
+    return start_job(run, user=user, fonds=subject.fonds, next_url=subject.get_absolute_url(), **params)
+
+
 def announce(job: "Job") -> bool:
     """Send the broker a message for a waiting job. If it is away, the scheduler's sweep tries again."""
     from kombu.exceptions import KombuError

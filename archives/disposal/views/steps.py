@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from archives.core.jobs import start_job
+from archives.core.jobs import start_job_on
 from archives.core.models import Role
 from archives.core.workflow import require_role
 from archives.disposal import appraising, destruction, tasks
@@ -92,10 +92,4 @@ class Destroy(StepPage):
         appraisal = self.appraisal
         require_role(self.user, appraisal.fonds, Role.OFFICER)
         destruction.refuse_unless_ready(appraisal, self.user)
-        return start_job(
-            tasks.destroy,
-            user=self.user,
-            fonds=appraisal.fonds,
-            next_url=appraisal.get_absolute_url(),
-            appraisal=str(appraisal.uuid),
-        )
+        return start_job_on(appraisal, tasks.destroy, self.user, appraisal=str(appraisal.uuid))

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 from django.utils.translation import gettext_lazy as _
 
-from archives.core.jobs import JobContext, job, periodic, start_job
+from archives.core.jobs import JobContext, job, periodic, start_job_on
 from archives.core.jobs.models import Job
 from archives.core.models import KEEPERS, Fonds, User
 from archives.core.transactions import exclusive
@@ -23,9 +23,7 @@ def run_plan(context: JobContext, plan: str) -> None:
 def start_run(plan: Plan, actor: User) -> Job:
     with exclusive():
         take_step(plan, "start", actor)
-        return start_job(
-            run_plan, user=actor, fonds=plan.fonds, next_url=plan.get_absolute_url(), plan=str(plan.uuid)
-        )
+        return start_job_on(plan, run_plan, actor, plan=str(plan.uuid))
 
 
 @periodic(every=timedelta(days=1))
