@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from django import forms
 from django.contrib import messages
@@ -23,9 +23,6 @@ from pagekit.display import Label, Tab, as_text
 from pagekit.forms import Field
 from pagekit.refusals import Refusal
 from pagekit.registry import Link, may_open
-
-if TYPE_CHECKING:
-    from django.contrib.auth.models import _User
 
 Crumbs = Sequence[tuple[Label, Label]]
 Facts = Sequence[tuple[Any, Any]]
@@ -50,9 +47,9 @@ class Page(ContextMixin):
     tabs: Mapping[str, Label] = {}  # by route name; shown to those whom the route admits
 
     @cached_property
-    def user(self) -> "_User":
-        """For a page whose rule turns away whoever is not signed in."""
-        return cast("_User", self.request.user)
+    def user(self) -> Any:
+        """The signed-in user; the route's rule has turned away everybody else."""
+        return self.request.user
 
     def get_title(self) -> Label:
         return self.title
