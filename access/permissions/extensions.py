@@ -11,9 +11,9 @@ from django.utils.translation import gettext_lazy as _
 
 from access.permissions import administration, forms, grants, levels, tasks
 from archives.core.jobs import start_job
-from archives.core.refusals import NotAllowed, Refused
+from archives.core.refusals import Refused
 from archives.models import KEEPERS, Membership, Record, RecordState, Role, Seat
-from archives.records.gate import Action
+from archives.records.views.requests import all_kept
 from pagekit.lists import BulkAction
 from pagekit.registry import (
     Duty,
@@ -44,15 +44,8 @@ def access_panel(request: Any, record: Record) -> Iterator[Panel]:
         yield Panel(_("Access to it"), "permissions/panel.html", context, aside=True)
 
 
-def _kept(request: Any, selected: QuerySet[Record]) -> QuerySet[Record]:
-    kept = Record.objects.visible_to(request.user, Action.MANAGE).filter(pk__in=selected.values("pk"))
-    if kept.count() != selected.count():
-        raise NotAllowed(_("Some of the selected records are not in a fonds that you keep."))
-    return kept.select_related("fonds")
-
-
 def _review(request: Any, selected: QuerySet[Record], answers: dict[str, Any]) -> Any:
-    records = _kept(request, selected)
+    records = all_kept(request, selected).select_related("fonds")
     if records.count() <= tasks.AT_ONCE:
         changed = levels.review(records, request.user, **answers)
         return _("The review is recorded. Records changed: %(count)d") % {"count": changed}
@@ -67,7 +60,7 @@ def _review(request: Any, selected: QuerySet[Record], answers: dict[str, Any]) -
 
 
 def _grant(request: Any, selected: QuerySet[Record], answers: dict[str, Any]) -> Any:
-    records = _kept(request, selected)
+    records = all_kept(request, selected).select_related("fonds")
     if records.count() > grants.MOST_AT_ONCE:
         raise Refused(_("Grant at most %(most)d records at once.") % {"most": grants.MOST_AT_ONCE})
     grants.grant_directly(request.user, records=records, **answers)

@@ -7,8 +7,7 @@ from django.http import StreamingHttpResponse
 from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, status, viewsets
-from rest_framework.decorators import action
+from rest_framework import serializers, status
 from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -16,7 +15,7 @@ from rest_framework.response import Response
 from access.reading import certifying, forms, verifying
 from access.reading.models import CertifiedCopy
 from access.reading.views.copies import anybody, refuse_oversized, users_of_records, verification_address
-from archives.core.api.views import SignedInView
+from archives.core.api.views import AnyAccept, VisibleViewSet, route
 from archives.models import Record
 from archives.records.gate import Action
 from pagekit.downloads import download_response
@@ -80,15 +79,12 @@ class CopyVerificationSerializer(serializers.Serializer):
 
 
 @users_of_records
-class CertifiedCopyViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
+class CertifiedCopyViewSet(AnyAccept, VisibleViewSet):
     queryset = CertifiedCopy.objects.none()
     serializer_class = CertifiedCopySerializer
 
     def get_queryset(self) -> QuerySet[CertifiedCopy]:
         return certifying.copies_visible_to(self.user)
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=True)  # `Accept` may ask for the PDF
 
     @extend_schema(request=NewCopySerializer, responses={201: CertifiedCopySerializer})
     def create(self, request: Request) -> Response:
@@ -104,13 +100,11 @@ class CertifiedCopyViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
         copy = certifying.issue(self.user, record, address=verification_address(request), **terms)
         return Response(self.get_serializer(copy).data, status.HTTP_201_CREATED)
 
-    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
-    @action(detail=True)
+    @route("get", responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     def pdf(self, request: Request, id: str) -> StreamingHttpResponse:
         return download_response(*certifying.release(self.get_object(), self.user))
 
-    @extend_schema(request=CancelCopySerializer)
-    @action(detail=True, methods=["post"])
+    @route("post", request=CancelCopySerializer)
     def cancel(self, request: Request, id: str) -> Response:
         copy = self.get_object()
         certifying.cancel(copy, self.user, self.validated(CancelCopySerializer)["reason"])

@@ -1,7 +1,5 @@
 """A file's pages, as the reading room shows them."""
 
-from typing import Any
-
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
@@ -12,7 +10,7 @@ from rest_framework.response import Response
 
 from access.reading import room
 from access.reading.views.room import picture_response
-from archives.core.api.views import SignedInView
+from archives.core.api.views import AnyAccept, SignedInView
 from archives.models import RecordFile
 from pagekit.rules import signed_in
 
@@ -49,16 +47,12 @@ class FilePages(_FileView):
 
 
 @signed_in
-class PagePicture(_FileView):
+class PagePicture(AnyAccept, _FileView):
     """A page, counted from 1, with the caller's name and the time burnt in."""
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=True)  # whatever `Accept` asks for
 
     @extend_schema(
         parameters=[PictureOptionsSerializer], responses={(200, "image/jpeg"): OpenApiTypes.BINARY}
     )
     def get(self, request: Request, id: str, number: int) -> HttpResponse:
-        file, options = self.get_object(), PictureOptionsSerializer(data=request.query_params)
-        options.is_valid(raise_exception=True)
-        return picture_response(room.read_page(file, self.user, number, **options.validated_data))
+        file, options = self.get_object(), self.validated(PictureOptionsSerializer, request.query_params)
+        return picture_response(room.read_page(file, self.user, number, **options))

@@ -1,6 +1,5 @@
 """Getting a certified copy, the register of them, and the public page that verifies one."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 from uuid import UUID
@@ -26,7 +25,7 @@ from archives.records.views.requests import user_of
 from pagekit.display import Tab
 from pagekit.downloads import download_response
 from pagekit.lists import Column, ListPage
-from pagekit.pages import ConfirmPage, FormPage
+from pagekit.pages import ConfirmPage, Facts, FormPage, in_route
 from pagekit.registry import Link
 from pagekit.rules import for_roles, public
 
@@ -74,15 +73,18 @@ class Issue(FormPage):
     form_class = forms.IssueForm
     submit_label = _("Issue the copy")
     success_message = _("The certified copy is issued.")
+    breadcrumbs = [(_("Records"), reverse_lazy("archives:record_list"))]
+    leads_back_to = "record"
+    form_arguments = ["user", "record", "application"]
 
     @cached_property
     def record(self) -> Record:
-        records = Record.objects.visible_to(self.request.user, Action.CERTIFIED_COPY)
+        records = Record.objects.visible_to(self.user, Action.CERTIFIED_COPY)
         return get_object_or_404(records, uuid=self.kwargs["uuid"])
 
     @cached_property
     def approvals(self) -> list[Application]:
-        return list(certifying.approvals_of_copies(user_of(self.request), self.record))
+        return list(certifying.approvals_of_copies(self.user, self.record))
 
     @cached_property
     def application(self) -> Application | None:
@@ -104,7 +106,7 @@ class Issue(FormPage):
         ]
         return tabs and [*tabs, Tab(_("Without an application"), url, self.application is None)]
 
-    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         if not (application := self.application):
             return ()
         withheld = serving.withheld_files(application, [self.record])
@@ -116,22 +118,12 @@ class Issue(FormPage):
         ]
 
     def get_subtitle(self) -> str:
-        return Masking(self.request.user).text(self.record, self.record.title)
-
-    def get_breadcrumbs(self) -> Sequence[tuple[Any, Any]]:
-        return [
-            (_("Records"), reverse("archives:record_list")),
-            (self.record.code, self.record.get_absolute_url()),
-        ]
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        about = {"user": self.request.user, "record": self.record, "application": self.application}
-        return super().get_form_kwargs() | about
+        return Masking(self.user).text(self.record, self.record.title)
 
     def perform(self, form: Any) -> CertifiedCopy:
         address = verification_address(self.request)
         terms = form.cleaned_data | {"application": self.application}
-        return certifying.issue(user_of(self.request), self.record, address=address, **terms)
+        return certifying.issue(self.user, self.record, address=address, **terms)
 
 
 class CopyFilter(FilterSet):
@@ -161,11 +153,11 @@ class Copies(ListPage):
     )
 
     def get_queryset(self) -> QuerySet[CertifiedCopy]:
-        return certifying.copies_visible_to(user_of(self.request))
+        return certifying.copies_visible_to(self.user)
 
     def on_export(self, rows: Any, format: str) -> None:
         for fonds in Fonds.objects.filter(pk__in=rows.values("record__fonds")):
-            events.COPIES_EXPORTED.write(user_of(self.request), fonds=fonds, detail={"format": format})
+            events.COPIES_EXPORTED.write(self.user, fonds=fonds, detail={"format": format})
 
 
 @users_of_records
@@ -200,23 +192,15 @@ class Cancel(ConfirmPage):
     warning = _("Whoever verifies this copy will be told that it is cancelled. This cannot be undone.")
     danger = True
     form_class = forms.CancelForm
+    copy = in_route(_copy)
+    breadcrumbs = [(_("Certified copies"), reverse_lazy("reading:copies"))]
+    leads_back_to = "copy"
 
-    @cached_property
-    def copy(self) -> CertifiedCopy:
-        return _copy(self.request, self.kwargs["uuid"])
-
-    def get_breadcrumbs(self) -> Sequence[tuple[Any, Any]]:
-        return [
-            (_("Certified copies"), reverse("reading:copies")),
-            (self.copy.code, self.copy.get_absolute_url()),
-        ]
-
-    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return _facts(self.request, self.copy)
 
-    def perform(self, form: Any) -> CertifiedCopy:
-        certifying.cancel(self.copy, user_of(self.request), form.cleaned_data["reason"])
-        return self.copy
+    def perform(self, form: Any) -> None:
+        certifying.cancel(self.copy, self.user, form.cleaned_data["reason"])
 
 
 @anybody

@@ -1,6 +1,5 @@
 """A fonds' settings: its names, and the file formats that each kind of component may have."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 from uuid import UUID
@@ -15,11 +14,11 @@ from archives.core import departments, offices
 from archives.core.models import KEEPERS, Department, Fonds
 from archives.records import allowed_formats
 from archives.records.views.labels import COMPONENT_ROLES
-from archives.records.views.requests import user_of
+from archives.records.views.requests import own_fonds, user_of
 from infopack.checks.files import DEFAULT_FORMATS
 from infopack.model import ComponentRole
 from pagekit.display import Label, Tab
-from pagekit.pages import FormPage
+from pagekit.pages import Crumbs, FormPage, in_route
 from pagekit.rules import for_roles
 
 TITLE = _("Fonds settings")
@@ -56,12 +55,9 @@ def overview(request: HttpRequest, uuid: UUID | None = None) -> HttpResponse:
 class SettingsForm(FormPage):
     form_class = forms.Form
     success_message = _("The settings are saved.")
+    fonds = in_route(own_fonds, *KEEPERS)
 
-    @cached_property
-    def fonds(self) -> Fonds:
-        return get_object_or_404(user_of(self.request).fonds_with(*KEEPERS), uuid=self.kwargs["uuid"])
-
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [(TITLE, _url(self.fonds))]
 
 
@@ -73,8 +69,7 @@ class Names(SettingsForm):
         "people know."
     )
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
         form.fields["name"] = forms.CharField(
             label=_("Name of the office"), max_length=200, initial=self.fonds.name
         )
@@ -91,7 +86,6 @@ class Names(SettingsForm):
         form.fields["new_name"] = forms.CharField(
             label=_("Name of the new department"), max_length=200, required=False
         )
-        return form
 
     def perform(self, form: Any) -> None:
         departments = {
@@ -102,9 +96,7 @@ class Names(SettingsForm):
         if form.cleaned_data["new_code"] or form.cleaned_data["new_name"]:
             code = offices.new_department_code(self.fonds, form.cleaned_data["new_code"])
             departments[code] = form.cleaned_data["new_name"]
-        offices.update_fonds(
-            self.fonds, user_of(self.request), name=form.cleaned_data["name"], departments=departments
-        )
+        offices.update_fonds(self.fonds, self.user, name=form.cleaned_data["name"], departments=departments)
 
 
 class DepartmentChoice(forms.ModelChoiceField):
@@ -131,10 +123,9 @@ class MendDepartmentForm(forms.Form):
     )
     into = DepartmentChoice(Department.objects.none(), label=_("Merge into"), required=False)
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> None:
         if self.cleaned_data.get("action") == "merge" and not self.cleaned_data.get("into"):
             self.add_error("into", _("Choose another department to merge it into."))
-        return self.cleaned_data
 
 
 @for_roles(*KEEPERS)
@@ -144,13 +135,11 @@ class MendDepartment(SettingsForm):
     form_class = MendDepartmentForm
     review = True
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
         form.fields["department"].queryset = form.fields["into"].queryset = self.fonds.departments.all()
-        return form
 
     def perform(self, form: Any) -> None:
-        answers, user = form.cleaned_data, user_of(self.request)
+        answers, user = form.cleaned_data, self.user
         if answers["action"] == "correct":
             departments.correct_code(answers["department"], answers["code"], user)
         elif answers["action"] == "merge":
@@ -188,4 +177,4 @@ class Formats(SettingsForm):
 
     def perform(self, form: Any) -> None:
         formats = None if form.cleaned_data["use_default"] else form.cleaned_data["formats"]
-        allowed_formats.allow(self.fonds, self.role, formats, user_of(self.request))
+        allowed_formats.allow(self.fonds, self.role, formats, self.user)

@@ -1,7 +1,6 @@
 """A record's page, its log and its files."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 from uuid import UUID
 
@@ -29,6 +28,7 @@ from archives.records.views.requests import user_of
 from infopack.retention import retention_label
 from pagekit.display import Tab
 from pagekit.downloads import download_response
+from pagekit.pages import Crumbs, in_route
 from pagekit.registry import record_actions, record_lead, record_panels
 from pagekit.rules import for_roles, signed_in
 
@@ -99,9 +99,7 @@ def record_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
 
 @for_roles(*KEEPERS)
 class RecordLog(EventList):
-    @cached_property
-    def record(self) -> Record:
-        return _find(self.request, self.kwargs["uuid"], Action.MANAGE)
+    record = in_route(_find, Action.MANAGE)
 
     def get_title(self) -> str:
         return self.record.title
@@ -109,7 +107,7 @@ class RecordLog(EventList):
     def get_subtitle(self) -> str:
         return self.record.code
 
-    def get_breadcrumbs(self) -> Sequence[tuple[str, str]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [(_("Records"), reverse("archives:record_list"))]
 
     def get_tabs(self) -> Sequence[Tab]:

@@ -1,12 +1,15 @@
 """What a request to a signed-in route is about."""
 
-from typing import cast
+from typing import Any, cast
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
 
 from archives.core.models import Fonds, User
+from archives.core.refusals import NotAllowed
 from archives.records.gate import Action
 from archives.records.models import Batch, Record
 
@@ -28,3 +31,11 @@ def own_fonds(request: HttpRequest, uuid: UUID, *roles: str) -> Fonds:
 def kept_record(request: HttpRequest, uuid: UUID) -> Record:
     records = Record.objects.visible_to(request.user, Action.MANAGE).select_related("fonds")
     return get_object_or_404(records, uuid=uuid)
+
+
+def all_kept(request: HttpRequest, rows: QuerySet[Any]) -> QuerySet[Any]:
+    """The selected records or volumes, if the user keeps every one."""
+    kept = rows.model.objects.visible_to(request.user, Action.MANAGE).filter(pk__in=rows.values("pk"))
+    if kept.count() != rows.count():
+        raise NotAllowed(_("Some of the selected records are not in a fonds that you keep."))
+    return kept

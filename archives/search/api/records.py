@@ -11,13 +11,12 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
-from rest_framework import serializers, viewsets
-from rest_framework.decorators import action
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from archives.core import events
-from archives.core.api.views import SignedInView
+from archives.core.api.views import AnyAccept, SignedInView, VisibleViewSet, route
 from archives.records import contents
 from archives.records.categories import category_of, name_of
 from archives.records.gate import Action
@@ -150,9 +149,11 @@ class RecordDetailSerializer(RecordSerializer):
 
 
 @signed_in
-class RecordViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
+class RecordViewSet(VisibleViewSet):
     queryset = Record.objects.none()
     pagination_class = CappedPagination
+    serializer_class = RecordDetailSerializer
+    list_serializer_class = FoundRecordSerializer
 
     @cached_property
     def masking(self) -> Masking:
@@ -160,9 +161,6 @@ class RecordViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
 
     def get_queryset(self) -> QuerySet[Record]:
         return Record.objects.visible_to(self.user)
-
-    def get_serializer_class(self) -> type[RecordSerializer]:
-        return FoundRecordSerializer if self.action == "list" else RecordDetailSerializer
 
     def get_serializer_context(self) -> dict[str, Any]:
         return {**super().get_serializer_context(), "masking": self.masking}
@@ -190,8 +188,13 @@ class RecordViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
         context = self.get_serializer_context() | {"snippets": snippets_for(search, found, self.masking)}
         return pages.response(results, request, FoundRecordSerializer(found, many=True, context=context).data)
 
-    @extend_schema(parameters=QUESTION, responses={(200, "*/*"): OpenApiTypes.BINARY})
-    @action(detail=False, url_path="export/(?P<kind>csv|xlsx)")
+    @route(
+        "get",
+        parameters=QUESTION,
+        responses={(200, "*/*"): OpenApiTypes.BINARY},
+        detail=False,
+        url_path="export/(?P<kind>csv|xlsx)",
+    )
     def export(self, request: Request, kind: str) -> HttpResponseBase:
         """All that matches, as the record list exports it."""
         return RecordList.export_of(self._search().all(), request, kind)
@@ -203,14 +206,11 @@ class RecordViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
 
 
 @signed_in
-class FileDownload(SignedInView):
+class FileDownload(AnyAccept, SignedInView):
     queryset = RecordFile.objects.none()
 
     def get_queryset(self) -> QuerySet[RecordFile]:
         return RecordFile.objects.visible_to(self.user, Action.DOWNLOAD).select_related("record__fonds")
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return super().perform_content_negotiation(request, force=True)  # whatever `Accept` asks for
 
     @extend_schema(responses={(200, "application/json"): OpenApiTypes.ANY, (200, "*/*"): OpenApiTypes.BINARY})
     def get(self, request: Request, id: str) -> StreamingHttpResponse:

@@ -17,7 +17,6 @@ from archives.records.exports import log_export
 from archives.records.gate import READERS
 from archives.records.masking import HIDDEN, Masking, mask
 from archives.records.models import Record
-from archives.records.views.requests import user_of
 from archives.search.filters import RecordFilter
 from archives.search.finding import Search
 from archives.search.loosening import looser_queries
@@ -55,13 +54,13 @@ class RecordList(ListPage):
 
     @cached_property
     def search(self) -> Search:
-        return Search(super().matching(), self.request.user, self.terms)
+        return Search(super().matching(), self.user, self.terms)
 
     def matching(self) -> QuerySet[Any]:
         return self.search.all() if self._rows is None else self._rows
 
     def get_queryset(self) -> QuerySet[Any]:
-        return Record.objects.visible_to(self.request.user).defer("document_json")
+        return Record.objects.visible_to(self.user).defer("document_json")
 
     def get_columns(self) -> Sequence[Column]:
         # Nothing that can be masked is offered for sorting: the order would give the digits away.
@@ -93,12 +92,12 @@ class RecordList(ListPage):
         """Those of the category that the list is narrowed to."""
         if not (code := self.request.GET.get("category")):
             return []
-        categories = (category_of(fonds, code) for fonds in fonds_read_by(self.request.user))
+        categories = (category_of(fonds, code) for fonds in fonds_read_by(self.user))
         return list({field.key: field for category in categories for field in category.fields}.values())
 
     @cached_property
     def masking(self) -> Masking:
-        return Masking(self.request.user)
+        return Masking(self.user)
 
     @cached_property
     def terms(self) -> list[str]:
@@ -143,7 +142,7 @@ class RecordList(ListPage):
         query = {
             name: HIDDEN if value and name.startswith(OWN_PREFIX) else mask(value) for name, value in asked
         }
-        log_export(user_of(self.request), rows, query=query)
+        log_export(self.user, rows, query=query)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         results = results_of(self.search, self.request, self.page_size)
@@ -178,7 +177,7 @@ class RecordList(ListPage):
                 parameters.pop(name, None)
             parameters.update(looser)
             asked = RecordFilter(parameters, self.get_queryset(), request=self.request)
-            if asked.is_valid() and Search(asked.qs, self.request.user, asked.terms).survey(1).rows:
+            if asked.is_valid() and Search(asked.qs, self.user, asked.terms).survey(1).rows:
                 return looser | {"url": f"?{parameters.urlencode()}"}
         return None
 

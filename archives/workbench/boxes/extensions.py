@@ -9,9 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext
 
 from archives.core.models import KEEPERS
-from archives.core.refusals import NotAllowed
-from archives.records.gate import Action
 from archives.records.models import Record, Volume
+from archives.records.views.requests import all_kept
 from archives.workbench.boxes import finding_aids, forms, packing, volume_papers
 from archives.workbench.boxes.models import Box
 from pagekit import registry
@@ -24,27 +23,19 @@ _PACK = _("Put into boxes")
 _PACKED = _("They are in their boxes. Shelve those and print for them under “By box”.")
 
 
-@registry.holdings_tabs.provider(order=20)
+@registry.holdings_tabs.provider(order=20, roles=KEEPERS)
 def tab(request: Any) -> Iterator[Tab]:
-    if request.user.has_role(*KEEPERS):
-        yield Tab(pgettext("tab", "By box"), url := reverse("boxes:list"), url == request.path)
-
-
-def _kept(request: Any, rows: QuerySet[Any]) -> QuerySet[Any]:
-    kept = rows.model.objects.visible_to(request.user, Action.MANAGE).filter(pk__in=rows.values("pk"))
-    if kept.count() != rows.count():
-        raise NotAllowed(_("Some of the selected records are not in a fonds that you keep."))
-    return kept
+    yield Tab(pgettext("tab", "By box"), url := reverse("boxes:list"), url == request.path)
 
 
 def _pack(request: Any, rows: QuerySet[Any], answers: dict[str, Any]) -> Any:
     pack = packing.pack_volumes if rows.model is Volume else packing.pack_records
-    pack(_kept(request, rows), request.user, **answers)
+    pack(all_kept(request, rows), request.user, **answers)
     return _PACKED
 
 
 def _print(request: Any, rows: QuerySet[Record], answers: dict[str, Any]) -> Any:
-    records = _kept(request, rows)
+    records = all_kept(request, rows)
     if answers["first_box"]:
         packing.pack_records(
             finding_aids.unboxed(records), request.user, answers["first_box"], answers["per_box"]
@@ -54,23 +45,21 @@ def _print(request: Any, rows: QuerySet[Record], answers: dict[str, Any]) -> Any
 
 
 def _print_volumes(request: Any, rows: QuerySet[Volume], answers: dict[str, Any]) -> Any:
-    pdf = volume_papers.print_volumes(_kept(request, rows), actor=request.user, **answers)
+    pdf = volume_papers.print_volumes(all_kept(request, rows), actor=request.user, **answers)
     return download_response(pdf, f"{volume_papers.title_of(answers['papers'])}.pdf")
 
 
-@registry.record_list_actions.provider(order=60)
+@registry.record_list_actions.provider(order=60, roles=KEEPERS)
 def printing(request: Any) -> Iterator[BulkAction]:
-    if request.user.has_role(*KEEPERS):
-        yield BulkAction("print", _("Print catalogue or box"), _print, forms.FindingAidForm, repeatable=True)
-        yield BulkAction("pack", _PACK, _pack, forms.PackingForm)
+    yield BulkAction("print", _("Print catalogue or box"), _print, forms.FindingAidForm, repeatable=True)
+    yield BulkAction("pack", _PACK, _pack, forms.PackingForm)
 
 
-@registry.volume_list_actions.provider(order=60)
+@registry.volume_list_actions.provider(order=60, roles=KEEPERS)
 def for_volumes(request: Any) -> Iterator[BulkAction]:
-    if request.user.has_role(*KEEPERS):
-        label = _("Print cover or catalogue")
-        yield BulkAction("print", label, _print_volumes, forms.VolumePapersForm, repeatable=True)
-        yield BulkAction("pack", _PACK, _pack, forms.PackingForm)
+    label = _("Print cover or catalogue")
+    yield BulkAction("print", label, _print_volumes, forms.VolumePapersForm, repeatable=True)
+    yield BulkAction("pack", _PACK, _pack, forms.PackingForm)
 
 
 def _place(boxes: QuerySet[Box]) -> Iterator[Panel]:
@@ -78,18 +67,16 @@ def _place(boxes: QuerySet[Box]) -> Iterator[Panel]:
         yield Panel(_("Place of the paper"), "boxes/panel.html", {"boxes": found}, aside=True)
 
 
-@registry.record_panels.provider(order=6)
+@registry.record_panels.provider(order=6, roles=KEEPERS)
 def place_of_record(request: Any, record: Record) -> Iterator[Panel]:
-    if request.user.has_role(*KEEPERS, fonds=record.fonds):
-        own = Box.objects.filter(placements__record=record)
-        yield from _place(
-            own if own or not record.volume_id else Box.objects.filter(placements__volume=record.volume_id)
-        )
+    own = Box.objects.filter(placements__record=record)
+    yield from _place(
+        own if own or not record.volume_id else Box.objects.filter(placements__volume=record.volume_id)
+    )
 
 
-@registry.volume_panels.provider(order=10)
+@registry.volume_panels.provider(order=10, roles=KEEPERS)
 def place_of_volume(request: Any, volume: Volume) -> Iterator[Panel]:
-    if request.user.has_role(*KEEPERS, fonds=volume.fonds):
-        yield from _place(
-            Box.objects.filter(Q(placements__volume=volume) | Q(placements__record__volume=volume)).distinct()
-        )
+    yield from _place(
+        Box.objects.filter(Q(placements__volume=volume) | Q(placements__record__volume=volume)).distinct()
+    )

@@ -3,14 +3,11 @@ from typing import Any
 from django.db.models.signals import post_save
 from django.dispatch import receiver
 
-from archives.core.signals import records_indexed
-from archives.records.models import Record, Volume
+from archives.core.signals import forward, records_indexed
+from archives.records.models import Volume
 from archives.workbench.boxes import placing
 
-
-@receiver(records_indexed)
-def _place_records(records: list[Record], **_signal: Any) -> None:
-    placing.place_records(records)
+forward(records_indexed, placing.place_records, "records")
 
 
 @receiver(post_save, sender=Volume)

@@ -60,7 +60,6 @@ class BoxFilter(django_filters.FilterSet):
 
 @for_roles(*KEEPERS)
 class BoxList(ListPage):
-    request: Any
     title = TITLE
     filterset_class = BoxFilter
     default_sort = "sort_key"
@@ -90,7 +89,7 @@ class BoxList(ListPage):
     ]
 
     def get_queryset(self) -> QuerySet[Box]:
-        return Box.objects.visible_to(self.request.user)
+        return Box.objects.visible_to(self.user)
 
     def get_tabs(self) -> Sequence[Tab]:
         return registry.holdings_tabs.collect(self.request)
@@ -101,12 +100,11 @@ class BoxList(ListPage):
         return rows
 
     def on_export(self, rows: Any, format: str) -> None:
-        log_export(self.request.user, rows.records(), list=self.request.path)
+        log_export(self.user, rows.records(), list=self.request.path)
 
 
 @for_roles(*KEEPERS)
 class BoxPage(ListPage):
-    request: Any
     template_name = "boxes/box.html"
     breadcrumbs = [(TITLE, reverse_lazy("boxes:list"))]
     export_formats = ()
@@ -119,13 +117,13 @@ class BoxPage(ListPage):
 
     @cached_property
     def box(self) -> Box:
-        return get_object_or_404(Box.objects.visible_to(self.request.user), uuid=self.kwargs["uuid"])
+        return get_object_or_404(Box.objects.visible_to(self.user), uuid=self.kwargs["uuid"])
 
     def get_title(self) -> str:
         return str(self.box)
 
     def get_queryset(self) -> QuerySet[Record]:
-        records = Box.objects.filter(pk=self.box.pk).records().visible_to(self.request.user)
+        records = Box.objects.filter(pk=self.box.pk).records().visible_to(self.user)
         return records.exclude(STANDS_FOR_VOLUME).defer("document_json")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

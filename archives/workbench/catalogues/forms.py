@@ -49,7 +49,7 @@ class UploadForm(FondsForm):
         if not self._folders:
             del self.fields["scans_folder"]
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> None:
         given = self.cleaned_data
         given["scans"] = given["scans_zip"].chunks() if given.get("scans_zip") else None
         if given.get("scans_folder"):
@@ -61,7 +61,6 @@ class UploadForm(FondsForm):
             given["file"], given["volumes"] = given["volumes"], None
         if not (given.get("file") or given["scans"] or self.errors):
             self.add_error("file", _("Choose a catalogue file, or scans for the records that are held."))
-        return given
 
 
 class AttestationForm(forms.Form):

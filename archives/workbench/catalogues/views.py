@@ -2,7 +2,6 @@
 
 import tempfile
 from contextlib import ExitStack
-from functools import cached_property
 from typing import Any
 from uuid import UUID
 
@@ -15,7 +14,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST, require_safe
 
-from archives.core.jobs import start_job
+from archives.core.jobs import start_job, start_job_on
 from archives.core.models import KEEPERS
 from archives.core.transactions import exclusive
 from archives.records.categories import scheme_of
@@ -26,7 +25,7 @@ from archives.workbench.catalogues.models import CatalogueImport, ImportState
 from infopack.categories import find_category
 from pagekit.downloads import download_response
 from pagekit.lists import Column, ListPage
-from pagekit.pages import ConfirmPage, FormPage
+from pagekit.pages import ConfirmPage, Facts, FormPage, in_route
 from pagekit.paging import paginate
 from pagekit.registry import Link
 from pagekit.rules import for_roles
@@ -38,6 +37,10 @@ _TONES = {"ready": "info", "faulty": "bad", "imported": "good"}
 
 def _imports(user: Any) -> Any:
     return CatalogueImport.objects.filter(fonds__in=user.fonds_with(*KEEPERS)).select_related("fonds")
+
+
+def _upload(request: Any, uuid: UUID) -> CatalogueImport:
+    return get_object_or_404(_imports(request.user), uuid=uuid)
 
 
 @for_roles(*KEEPERS)
@@ -57,15 +60,14 @@ class ImportList(ListPage):
     empty_hint = _("Bring in the catalogues of your existing holdings. You see a preview first.")
 
     def get_queryset(self) -> Any:
-        return _imports(self.request.user).defer("preview")
+        return _imports(self.user).defer("preview")
 
 
 class _KeepersForm(FormPage):
-    request: Any
     breadcrumbs = _HOME
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"choices": self.request.user.fonds_with(*KEEPERS)}
+        return super().get_form_kwargs() | {"choices": self.user.fonds_with(*KEEPERS)}
 
 
 @for_roles(*KEEPERS)
@@ -75,7 +77,7 @@ class Upload(_KeepersForm):
     submit_label = _("Read and preview")
 
     def perform(self, form: UploadForm) -> Any:
-        given, user = form.cleaned_data, self.request.user
+        given, user = form.cleaned_data, self.user
         fonds, file, second = given["fonds"], given["file"], given["volumes"]
         upload = uploads.receive(
             fonds,
@@ -103,7 +105,7 @@ class Export(_KeepersForm):
         level = form.cleaned_data["level"] or "item"
         with ExitStack() as cleanup:
             stream: Any = cleanup.enter_context(tempfile.TemporaryFile())
-            export_catalogue(fonds, format, stream, self.request.user, year=year, level=level)
+            export_catalogue(fonds, format, stream, self.user, year=year, level=level)
             cleanup.pop_all()
         stream.seek(0)
         name = "案卷目录" if level == "volume" else "目录"
@@ -113,7 +115,7 @@ class Export(_KeepersForm):
 @for_roles(*KEEPERS)
 @require_safe
 def preview(request: Any, uuid: UUID) -> HttpResponse:
-    upload = get_object_or_404(_imports(request.user), uuid=uuid)
+    upload = _upload(request, uuid)
     language = "en" if get_language().startswith("en") else "zh"
     actions = [
         Link(_("Import all"), reverse("catalogues:confirm", args=[uuid]), primary=True),
@@ -143,18 +145,13 @@ def preview(request: Any, uuid: UUID) -> HttpResponse:
 
 @for_roles(*KEEPERS)
 class Confirm(ConfirmPage):
-    request: Any
     title = submit_label = _("Import all")
     warning = _("An import cannot be undone.")
+    breadcrumbs = _HOME
+    leads_back_to = "upload"
+    upload = in_route(_upload)
 
-    @cached_property
-    def upload(self) -> CatalogueImport:
-        return get_object_or_404(_imports(self.request.user), uuid=self.kwargs["uuid"])
-
-    def get_breadcrumbs(self) -> Any:
-        return [*_HOME, (self.upload.name, self.upload.get_absolute_url())]
-
-    def get_facts(self) -> Any:
+    def get_facts(self) -> Facts:
         counts = self.upload.preview
         volumes = [(_("Volumes to add"), counts["new_volumes"])] if counts.get("new_volumes") else []
         return [*volumes, (_("New records"), counts.get("new")), (_("Scans to attach"), counts.get("scans"))]
@@ -163,14 +160,13 @@ class Confirm(ConfirmPage):
         return AttestationForm if self.upload.preview.get("need_attestation") else forms.Form
 
     def perform(self, form: Any) -> Any:
-        upload, user = self.upload, self.request.user
+        upload, user = self.upload, self.user
         with exclusive():
             uploads.decide(upload, "confirm", user)
-            return start_job(
+            return start_job_on(
+                upload,
                 tasks.finish,
-                user=user,
-                fonds=upload.fonds,
-                next_url=upload.get_absolute_url(),
+                user,
                 upload=upload.pk,
                 scan_attestation=form.cleaned_data.get("scan_attestation", ""),
             )
@@ -179,6 +175,6 @@ class Confirm(ConfirmPage):
 @for_roles(*KEEPERS)
 @require_POST
 def drop(request: Any, uuid: UUID) -> HttpResponse:
-    upload = get_object_or_404(_imports(request.user), uuid=uuid)
+    upload = _upload(request, uuid)
     uploads.decide(upload, "drop", request.user)
     return redirect(upload)

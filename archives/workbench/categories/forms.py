@@ -149,10 +149,9 @@ class MappingForm(forms.Form):
                 help_text=_("Records: %(records)d. For example: %(example)s") % vars(column),
             )
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> None:
         if not self.targets:
             raise forms.ValidationError(_("Choose a field for at least one column."))
-        return self.cleaned_data
 
     @property
     def targets(self) -> dict[str, str]:

@@ -29,7 +29,7 @@ class Misfits(OfCategory, ListPage):
 
     @cached_property
     def found(self) -> QuerySet[Record]:
-        records = mapping.records_in(self.fonds, self.category.code, self.request.user)
+        records = mapping.records_in(self.fonds, self.category.code, self.user)
         return records.filter(pk__in=bulk.among(mapping.misfits(records, self.category)))
 
     def get_queryset(self) -> QuerySet[Record]:
@@ -48,7 +48,7 @@ class Misfits(OfCategory, ListPage):
         ]
 
     def on_export(self, rows: QuerySet[Record], format: str) -> None:
-        log_export(self.request.user, rows, list="misfits")
+        log_export(self.user, rows, list="misfits")
 
 
 @for_roles(*KEEPERS)
@@ -62,6 +62,7 @@ class MapColumns(OfCategory, FormPage):
     form_class = forms.MappingForm
     review = True
     versioned = False
+    form_arguments = ["columns", "category"]
 
     @property
     def assigning(self) -> bool:
@@ -69,7 +70,7 @@ class MapColumns(OfCategory, FormPage):
 
     @cached_property
     def records(self) -> QuerySet[Record]:
-        return mapping.records_in(self.fonds, "" if self.assigning else self.category.code, self.request.user)
+        return mapping.records_in(self.fonds, "" if self.assigning else self.category.code, self.user)
 
     @cached_property
     def columns(self) -> dict[str, mapping.KeptColumn]:
@@ -80,9 +81,6 @@ class MapColumns(OfCategory, FormPage):
             Tab(_("Records of this category"), self.url("mapping"), not self.assigning),
             Tab(_("Records without a category"), f"{self.url('mapping')}?uncategorised=1", self.assigning),
         ]
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"columns": self.columns, "category": self.category}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         if kwargs.get("reviewing") and (form := self.get_form()).is_valid():
@@ -100,7 +98,7 @@ class MapColumns(OfCategory, FormPage):
         query = urlencode({"category": code, "fonds": self.fonds.code})
         return start_job(
             tasks.map_columns,
-            user=self.request.user,
+            user=self.user,
             fonds=self.fonds,
             next_url=f"{reverse('archives:record_list')}?{query}",
             within=self.fonds.pk,

@@ -20,7 +20,7 @@ from infopack.categories import STANDARD, Category, Field
 from infopack.schemes import LARGEST_FILE, read_scheme, write_scheme
 from pagekit.display import Label, Tab
 from pagekit.downloads import download_response
-from pagekit.pages import ConfirmPage, FormPage, Page
+from pagekit.pages import ConfirmPage, Crumbs, Facts, FormPage, Page
 from pagekit.registry import Link
 from pagekit.rules import for_roles
 
@@ -29,12 +29,9 @@ _NOTHING_LOST = _("Records keep their values. One that no longer fits is marked 
 
 
 class OfFonds(Page):
-    request: Any
-    kwargs: Any
-
     @cached_property
     def fonds(self) -> Fonds:
-        kept = self.request.user.fonds_with(*KEEPERS)
+        kept = self.user.fonds_with(*KEEPERS)
         if not (fonds := (kept.filter(uuid=self.kwargs["uuid"]) if self.kwargs else kept).first()):
             raise Http404
         return fonds
@@ -42,7 +39,7 @@ class OfFonds(Page):
     def url(self, name: str, *args: str) -> str:
         return reverse(f"categories:{name}", args=[self.fonds.uuid, *args])
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [(TITLE, self.url("scheme"))]
 
     def example_code(self, code: str) -> str:
@@ -64,7 +61,7 @@ class OfCategory(OfFonds):
     def url(self, name: str, *args: str) -> str:
         return super().url(name, *args) if name == "scheme" else super().url(name, self.category.code, *args)
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [*super().get_breadcrumbs(), (name_of(self.fonds, self.category.code), self.url("category"))]
 
 
@@ -73,11 +70,11 @@ class Scheme(OfFonds, TemplateView):
     title = TITLE
     template_name = "categories/scheme.html"
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return []
 
     def get_tabs(self) -> Sequence[Tab]:
-        kept = self.request.user.fonds_with(*KEEPERS)
+        kept = self.user.fonds_with(*KEEPERS)
         tabs = [
             Tab(str(one), reverse("categories:scheme", args=[one.uuid]), one == self.fonds) for one in kept
         ]
@@ -121,7 +118,7 @@ class Import(OfFonds, FormPage):
     def perform(self, form: Any) -> None:
         file = form.cleaned_data["file"]
         categories = read_scheme(file.read(LARGEST_FILE + 1), file.name)
-        scheme_changes.import_scheme(self.fonds, self.request.user, categories)
+        scheme_changes.import_scheme(self.fonds, self.user, categories)
         messages.success(self.request, _("Categories imported: %(count)d") % {"count": len(categories)})
 
 
@@ -132,7 +129,7 @@ class NewCategory(OfFonds, FormPage):
     success_message = _("The category is saved.")
 
     def perform(self, form: Any) -> str:
-        scheme_changes.add_category(self.fonds, self.request.user, Category(**form.values))
+        scheme_changes.add_category(self.fonds, self.user, Category(**form.values))
         return self.url("category", form.values["code"])
 
 
@@ -143,7 +140,7 @@ class CategoryPage(OfCategory, TemplateView):
     def get_title(self) -> Label:
         return name_of(self.fonds, self.category.code)
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return super().get_breadcrumbs()[:1]
 
     def get_actions(self) -> Sequence[Link]:
@@ -186,13 +183,11 @@ class ChangeCategory(OfCategory, FormPage):
     def get_initial(self) -> dict[str, Any]:
         return {name: list(v) if isinstance(v, tuple) else v for name, v in asdict(self.category).items()}
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
         del form.fields["code"]
-        return form
 
     def perform(self, form: Any) -> None:
-        scheme_changes.change_category(self.fonds, self.request.user, self.category.code, **form.values)
+        scheme_changes.change_category(self.fonds, self.user, self.category.code, **form.values)
 
 
 @for_roles(*KEEPERS)
@@ -202,7 +197,7 @@ class RemoveCategory(OfCategory, ConfirmPage):
     danger = True
 
     def perform(self, form: Any) -> str:
-        scheme_changes.remove_category(self.fonds, self.request.user, self.category.code)
+        scheme_changes.remove_category(self.fonds, self.user, self.category.code)
         return self.url("scheme")
 
 
@@ -232,7 +227,7 @@ class SaveField(OfField, FormPage):
         return asdict(self.field) | {"choices": "\n".join(self.field.choices), "position": position}
 
     def perform(self, form: Any) -> str | None:
-        position, user = form.cleaned_data.pop("position"), self.request.user
+        position, user = form.cleaned_data.pop("position"), self.user
         field = Field(key=self.field.key if self.field else "", **form.cleaned_data)
         field = scheme_changes.save_field(
             self.fonds, user, self.category.code, field, position and position - 1
@@ -250,12 +245,10 @@ class RemoveField(OfField, ConfirmPage):
     title = submit_label = _("Remove the field")
     intro = _("Forms and lists lose the field. Records keep their values, and you can put the field back.")
 
-    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         if not self.field:
             raise Http404
         return [(_("Name of the field"), self.field.label)]
 
     def perform(self, form: Any) -> None:
-        scheme_changes.remove_field(
-            self.fonds, self.request.user, self.category.code, self.request.GET["key"]
-        )
+        scheme_changes.remove_field(self.fonds, self.user, self.category.code, self.request.GET["key"])

@@ -16,18 +16,15 @@ from pagekit.registry import Duty, Link, NavItem, Panel, Section
 registry.navigation.append(NavItem(Section.SETTINGS, _("Filing without paper"), "upkeep:conditions_list", 30))
 
 
-@registry.record_actions.provider(order=60)
+@registry.record_actions.provider(order=60, roles=KEEPERS)
 def buttons(request: Any, record: Record) -> Iterator[Link]:
-    if request.user.has_role(*KEEPERS, fonds=record.fonds):
-        if record.has_gap:
-            yield Link(_("Supply a missing component"), reverse("upkeep:supply", args=[record.uuid]))
-        yield Link(_("Correct"), reverse("upkeep:correct", args=[record.uuid]))
+    if record.has_gap:
+        yield Link(_("Supply a missing component"), reverse("upkeep:supply", args=[record.uuid]))
+    yield Link(_("Correct"), reverse("upkeep:correct", args=[record.uuid]))
 
 
-@registry.record_panels.provider(order=40)
+@registry.record_panels.provider(order=40, roles=KEEPERS)
 def panels(request: Any, record: Record) -> Iterator[Panel]:
-    if not request.user.has_role(*KEEPERS, fonds=record.fonds):
-        return
     paperless = record.fonds.seat == Seat.REPOSITORY or paper.may_file_without_paper(record.fonds)
     yield Panel(
         _("Paper twin"), "mending/paper_panel.html", {"record": record, "paperless": paperless}, aside=True
@@ -36,10 +33,8 @@ def panels(request: Any, record: Record) -> Iterator[Panel]:
         yield Panel(_("Corrections"), "mending/corrections_panel.html", {"changes": changes}, flush=True)
 
 
-@registry.duties.provider(order=30)
+@registry.duties.provider(order=30, roles=[Role.OFFICER])
 def open_gaps(request: Any) -> Iterator[Duty]:
-    if not request.user.has_role(Role.OFFICER):
-        return
     count = Record.objects.visible_to(request.user, Action.MANAGE).filter(has_gap=True).count()
     yield Duty(
         _("Close the gaps in filed records"),

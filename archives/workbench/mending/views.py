@@ -1,13 +1,10 @@
 """Pages for correcting and completing a record, and for article 16's checklist."""
 
 import tempfile
-from collections.abc import Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from django.db.models import QuerySet
-from django.shortcuts import get_object_or_404
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
@@ -17,11 +14,11 @@ from archives.records.exports import log_export
 from archives.records.gate import Action
 from archives.records.models import Record
 from archives.records.views.record_forms import RecordFormPage
-from archives.records.views.requests import user_of
+from archives.records.views.requests import own_fonds
 from archives.workbench.mending import corrections, forms, late_components, paper
 from infopack.retention import retention_label
 from pagekit.lists import Column, ListPage
-from pagekit.pages import FormPage
+from pagekit.pages import Facts, FormPage, in_route
 from pagekit.rules import for_roles
 
 
@@ -33,16 +30,13 @@ class Correct(RecordFormPage):
     )
     form_class = forms.CorrectionForm
     success_message = _("The correction is filed as a new version.")
+    form_arguments = ["record"]
 
     def get_initial(self) -> dict[str, Any]:
         return {"retention": retention_label(self.record.retention).zh}
 
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"record": self.record}
-
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: Any) -> None:
         corrections.correct(self.record, self.user, form.cleaned_data["reason"], form.cleaned_data)
-        return self.record
 
 
 @for_roles(*KEEPERS)
@@ -55,9 +49,8 @@ class PaperTwin(RecordFormPage):
         document = self.record.document
         return {"paper_code": document.description.paper_code, "location": document.paper_location}
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: Any) -> None:
         paper.note_paper_twin(self.record, self.user, **form.cleaned_data)
-        return self.record
 
 
 @for_roles(*KEEPERS)
@@ -70,7 +63,7 @@ class SupplyComponent(RecordFormPage):
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"gaps": late_components.gaps_in(self.record.document)}
 
-    def perform(self, form: Any) -> Any:
+    def perform(self, form: Any) -> None:
         answers = dict(form.cleaned_data)
         upload = answers.pop("file")
         with saving_upload(upload.name), tempfile.NamedTemporaryFile() as copy:
@@ -79,7 +72,6 @@ class SupplyComponent(RecordFormPage):
             late_components.supply_component(
                 self.record, path=Path(copy.name), name=upload.name, actor=self.user, **answers
             )
-        return self.record
 
 
 @for_roles(Role.OFFICER)
@@ -102,7 +94,7 @@ class ConditionsList(ListPage):
     ]
 
     def get_queryset(self) -> QuerySet[Fonds]:
-        return user_of(self.request).fonds_with(Role.OFFICER)
+        return self.user.fonds_with(Role.OFFICER)
 
 
 @for_roles(Role.OFFICER)
@@ -115,19 +107,16 @@ class Conditions(FormPage):
     breadcrumbs = [(ConditionsList.title, reverse_lazy("upkeep:conditions_list"))]
     form_class = forms.ConditionsForm
     success_message = _("The checklist is recorded.")
+    fonds = in_route(own_fonds, Role.OFFICER)
 
-    @cached_property
-    def fonds(self) -> Fonds:
-        return get_object_or_404(user_of(self.request).fonds_with(Role.OFFICER), uuid=self.kwargs["uuid"])
-
-    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return [(_("Fonds"), self.fonds)]
 
     def get_initial(self) -> dict[str, Any]:
         return dict(paper.checklist_of(self.fonds)["evidence"])
 
     def perform(self, form: Any) -> None:
-        paper.declare_conditions(self.fonds, user_of(self.request), form.cleaned_data)
+        paper.declare_conditions(self.fonds, self.user, form.cleaned_data)
 
 
 @for_roles(*KEEPERS)
@@ -147,7 +136,7 @@ class Gaps(ListPage):
     empty_title = _("No record lacks a component")
 
     def get_queryset(self) -> QuerySet[Record]:
-        return Record.objects.visible_to(self.request.user, Action.MANAGE).filter(has_gap=True)
+        return Record.objects.visible_to(self.user, Action.MANAGE).filter(has_gap=True)
 
     def on_export(self, rows: QuerySet[Record], format: str) -> None:
-        log_export(user_of(self.request), rows, list="gaps")
+        log_export(self.user, rows, list="gaps")

@@ -32,10 +32,8 @@ navigation += [
 ]
 
 
-@duties.provider(order=5)
+@duties.provider(order=5, roles=STAFF)
 def prefiling_duties(request: Any) -> Iterator[Duty]:
-    if not request.user.has_role(*STAFF):
-        return
     waiting = _waiting_for(request.user).order_by("fonds__code", "state")
     for fonds, state, count, year in waiting.values_list("fonds__uuid", "state").annotate(
         Count("pk"), Min("year")

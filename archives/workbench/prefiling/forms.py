@@ -117,7 +117,7 @@ class DetailsForm(KindForm):
                 del self.fields[name]
         self.order_fields([*self.field_order, *(column.name for column in columns if column.is_own)])
 
-    def clean(self) -> dict[str, Any]:
+    def clean(self) -> None:
         data = self.cleaned_data
         if day := data.get("date"):
             data["year"] = data.get("year") or day.year
@@ -126,7 +126,6 @@ class DetailsForm(KindForm):
             if too_early or data["year"] > timezone.localdate().year + 1:
                 message = _("%(year)d does not fit a document dated %(date)s. Correct it, or leave it empty.")
                 self.add_error("year", message % {"year": data["year"], "date": day.isoformat()})
-        return data
 
 
 class StepForm(forms.Form):

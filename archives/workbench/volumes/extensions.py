@@ -41,7 +41,6 @@ def its_volume(request: Any, record: Record) -> Iterator[Panel]:
         )
 
 
-@registry.record_list_actions.provider(order=50)
+@registry.record_list_actions.provider(order=50, roles=KEEPERS)
 def in_bulk(request: Any) -> Iterator[BulkAction]:
-    if request.user.has_role(*KEEPERS):
-        yield BulkAction(INTO_VOLUME, _("Put into a volume"), into_volume, form=IntoVolumeForm)
+    yield BulkAction(INTO_VOLUME, _("Put into a volume"), into_volume, form=IntoVolumeForm)

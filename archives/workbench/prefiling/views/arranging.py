@@ -1,6 +1,5 @@
 """The officer's forms."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -17,9 +16,8 @@ from archives.schedules.in_force import is_shorter, items_in_force
 from archives.workbench.prefiling import arranging, events, forms
 from archives.workbench.prefiling.models import Dispatch
 from archives.workbench.prefiling.views.base import TITLE, InFonds, OfDocument, url_in
-from pagekit.display import Label
 from pagekit.downloads import download_response
-from pagekit.pages import ConfirmPage, FormPage
+from pagekit.pages import ConfirmPage, Crumbs, Facts, FormPage
 from pagekit.rules import for_roles
 
 
@@ -44,18 +42,16 @@ class Arrange(OfDocument, FormPage):
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"items": items_in_force(self.document.fonds)}
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
         used = numbering.parts_in_use(self.document.fonds, self.document.category)
         for name in {"classification", "volume"} - used:
             del form.fields[name]
-        return form
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(suggestions=self.suggestions, **kwargs)
 
     def perform(self, form: Any) -> None:
-        arranging.classify([self.document], self.request.user, anew=True, **form.cleaned_data)
+        arranging.classify([self.document], self.user, anew=True, **form.cleaned_data)
 
 
 @for_roles(Role.OFFICER)
@@ -64,12 +60,11 @@ class Return(OfDocument, FormPage):
     form_class = forms.ReasonsForm
 
     def perform(self, form: Any) -> None:
-        arranging.return_to_clerk([self.document], self.request.user, form.cleaned_data["reasons"])
+        arranging.return_to_clerk([self.document], self.user, form.cleaned_data["reasons"])
 
 
 @for_roles(Role.OFFICER)
 class Export(ConfirmPage):
-    request: Any
     title = _("Exported packages")
     submit_label = _("Download the packages and their manifest")
     intro = _("When the other system has answered, select the documents in the list and record the outcome.")
@@ -77,20 +72,20 @@ class Export(ConfirmPage):
 
     @cached_property
     def made(self) -> Dispatch:
-        kept = self.request.user.fonds_with(Role.OFFICER)
+        kept = self.user.fonds_with(Role.OFFICER)
         return get_object_or_404(Dispatch, uuid=self.kwargs["uuid"], exported=True, fonds__in=kept)
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [(TITLE, url_in(self.made.fonds, "list"))]
 
-    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return [(_("Batch number"), self.made.number), (_("Packages"), self.made.documents.count())]
 
     def perform(self, form: Any) -> Any:
         made = self.made
         if not made.archive.exists() or made.documents.exclude(record_uuid=None).exists():
             raise Refused(_("This export is no longer kept. Record it as never handed in, and export again."))
-        events.DOWNLOADED.write(self.request.user, fonds=made.fonds, detail={"batch": made.number})
+        events.DOWNLOADED.write(self.user, fonds=made.fonds, detail={"batch": made.number})
         return download_response(made.archive, f"{made.fonds.code}-{made.number}.zip")
 
 
@@ -103,11 +98,11 @@ class Patterns(InFonds, FormPage):
     template_name = "prefiling/patterns.html"
     form_class = forms.PatternsForm
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [(_("Categories and fields"), reverse("categories:scheme", args=[self.fonds.uuid]))]
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"fonds": self.fonds, "year": timezone.localdate().year}
 
     def perform(self, form: Any) -> None:
-        numbering.set_patterns(self.fonds, form.cleaned_data, self.request.user)
+        numbering.set_patterns(self.fonds, form.cleaned_data, self.user)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 from django.http import Http404
 from django.shortcuts import get_object_or_404
@@ -13,8 +12,8 @@ from archives.core.models import Fonds
 from archives.schedules.suggesting import Suggestion, suggest
 from archives.workbench.prefiling.components import Slot, slots_of
 from archives.workbench.prefiling.models import STAFF, Document, State
-from pagekit.display import Label, Tab
-from pagekit.pages import Page
+from pagekit.display import Tab
+from pagekit.pages import Crumbs, Page
 
 TITLE = _("Pre-filing")
 TONES: dict[str, str] = {
@@ -33,12 +32,11 @@ def url_in(fonds: Fonds, name: str) -> str:
 class InFonds(Page):
     """The fonds is named in the query, and is otherwise the user's first."""
 
-    request: Any
     roles: tuple[str, ...] = STAFF
 
     @cached_property
     def choices(self) -> list[Fonds]:
-        return list(self.request.user.fonds_with(*self.roles))
+        return list(self.user.fonds_with(*self.roles))
 
     @cached_property
     def fonds(self) -> Fonds:
@@ -54,18 +52,15 @@ class InFonds(Page):
 
 
 class OfDocument(Page):
-    request: Any
-    kwargs: Any
-
     @cached_property
     def document(self) -> Document:
-        visible = Document.objects.visible_to(self.request.user).select_related("fonds", "department")
+        visible = Document.objects.visible_to(self.user).select_related("fonds", "department")
         return get_object_or_404(visible, uuid=self.kwargs["uuid"])
 
     @cached_property
     def suggestions(self) -> list[Suggestion]:
         document = self.document
-        return suggest(document.fonds, document.title, document.opening_text, user=self.request.user)
+        return suggest(document.fonds, document.title, document.opening_text, user=self.user)
 
     @cached_property
     def slots(self) -> list[Slot]:
@@ -78,6 +73,6 @@ class OfDocument(Page):
                 return slot
         raise Http404
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         document = self.document
         return [(TITLE, url_in(document.fonds, "list")), (str(document), document.get_absolute_url())]

@@ -30,6 +30,7 @@ from infopack.model import Direction
 from infopack.retention import retention_label
 from pagekit.display import Label, as_text
 from pagekit.downloads import download_response
+from pagekit.pages import Crumbs
 from pagekit.refusals import REFUSALS
 from pagekit.registry import Link
 from pagekit.rules import for_roles
@@ -42,11 +43,11 @@ class DocumentPage(OfDocument, TemplateView):
     def get_title(self) -> Label:
         return str(self.document)
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return super().get_breadcrumbs()[:1]
 
     def get_actions(self) -> Sequence[Link]:
-        document, user, made = self.document, self.request.user, self.document.dispatch
+        document, user, made = self.document, self.user, self.document.dispatch
         links = []
         if document.record_uuid:
             url = reverse("archives:record", args=[document.record_uuid])
@@ -62,7 +63,7 @@ class DocumentPage(OfDocument, TemplateView):
         return links
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        document, user = self.document, self.request.user
+        document, user = self.document, self.user
         editable = may_edit(document, user)
         history = Event.objects.filter(subject=document.object_id).order_by("-sequence")[:12]
         return super().get_context_data(

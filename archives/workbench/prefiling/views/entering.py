@@ -1,6 +1,5 @@
 """The clerk's forms."""
 
-from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
@@ -14,7 +13,7 @@ from archives.workbench.prefiling.models import STAFF, Document
 from archives.workbench.prefiling.views.base import TITLE, InFonds, OfDocument, url_in
 from infopack.model import Direction, ProcessStep
 from pagekit.display import Label
-from pagekit.pages import ConfirmPage, FormPage
+from pagekit.pages import ConfirmPage, Crumbs, Facts, FormPage
 from pagekit.rules import for_roles
 
 # Offered as the user types. They are filed as they stand, so they are not translated.
@@ -30,22 +29,20 @@ class NewDocument(InFonds, FormPage):
     form_class = forms.NewDocumentForm
     versioned = False
     submit_label = _("Continue")
+    form_arguments = ["fonds", "user"]
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [(TITLE, url_in(self.fonds, "list"))]
 
     def get_initial(self) -> dict[str, Any]:
-        last = self.fonds.prefiled.filter(entered_by=self.request.user)
+        last = self.fonds.prefiled.filter(entered_by=self.user)
         return dict(last.values("direction", "category", "department").first() or {})
-
-    def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"fonds": self.fonds, "user": self.request.user}
 
     def perform(self, form: Any) -> str:
         file = form.cleaned_data.pop("file")
         document = Document(fonds=self.fonds, **form.cleaned_data)
         uploads = [(file.name, file.chunks())] if file else []
-        entering.enter(document, self.request.user, slots_of(document)[0], uploads)
+        entering.enter(document, self.user, slots_of(document)[0], uploads)
         return reverse("prefiling:details", args=[document.uuid])
 
 
@@ -60,18 +57,16 @@ class Details(OfDocument, FormPage):
         return initial | ({"year": None} if document.date and document.date.year == document.year else {})
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        about = {"fonds": self.document.fonds, "user": self.request.user, "document": self.document}
+        about = {"fonds": self.document.fonds, "user": self.user, "document": self.document}
         return super().get_form_kwargs() | about
 
-    def get_form(self, form_class: Any = None) -> Any:
-        form = super().get_form(form_class)
+    def adapt_form(self, form: Any) -> None:
         for name in form.fields.keys() & self.document.proposed:
             form.fields[name].help_text = _("Proposed from the file's text. Check it.")
-        return form
 
     def perform(self, form: Any) -> str | None:
         """Another category has other fields, which are asked for next."""
-        entering.describe(self.document, self.request.user, form.cleaned_data)
+        entering.describe(self.document, self.user, form.cleaned_data)
         return self.request.path if "category" in form.changed_data and self.document.kind.fields else None
 
 
@@ -92,7 +87,7 @@ class Process(OfDocument, FormPage):
         """A set of forms has no error summary for a refusal, which therefore gets its own page."""
         rows = (row for row in form.cleaned_data if row)
         steps = [ProcessStep(**row | {"time": row["time"].isoformat()[:19]}) for row in rows]
-        entering.set_process(self.document, self.request.user, steps)
+        entering.set_process(self.document, self.user, steps)
         return redirect(self.document)
 
 
@@ -107,7 +102,7 @@ class Excuse(OfDocument, FormPage):
 
     def perform(self, form: Any) -> None:
         slot = self.slot(self.request.GET.get("component"))
-        entering.excuse(self.document, self.request.user, slot, **form.cleaned_data)
+        entering.excuse(self.document, self.user, slot, **form.cleaned_data)
 
 
 @for_roles(*STAFF)
@@ -117,9 +112,9 @@ class Delete(OfDocument, ConfirmPage):
     success_message = _("The document is deleted.")
     danger = True
 
-    def get_facts(self) -> Sequence[tuple[Any, Any]]:
+    def get_facts(self) -> Facts:
         return [(_("Title"), str(self.document)), (_("Archival code"), self.document.code)]
 
     def perform(self, form: Any) -> str:
-        entering.delete(self.document, self.request.user)
+        entering.delete(self.document, self.user)
         return url_in(self.document.fonds, "list")

@@ -90,12 +90,12 @@ class DocumentList(InFonds, ListPage):
     empty_hint = _("Enter a document here when the OA system cannot make filing packages.")
 
     def get_queryset(self) -> QuerySet[Any]:
-        documents = self.fonds.prefiled.visible_to(self.request.user)
+        documents = self.fonds.prefiled.visible_to(self.user)
         return documents.select_related("fonds", "department").prefetch_related("parts")
 
     @cached_property
     def gaps(self) -> str:
-        is_officer = self.request.user.has_role(Role.OFFICER, fonds=self.fonds)
+        is_officer = self.user.has_role(Role.OFFICER, fonds=self.fonds)
         return arranging.gap_warning(self.fonds) if is_officer else ""
 
     def get_actions(self) -> Sequence[Link]:
@@ -121,11 +121,11 @@ class DocumentList(InFonds, ListPage):
 
     def on_export(self, rows: QuerySet[Any], format: str) -> None:
         detail = {"format": format, "documents": rows.count()}
-        events.LIST_EXPORTED.write(self.request.user, fonds=self.fonds, detail=detail)
+        events.LIST_EXPORTED.write(self.user, fonds=self.fonds, detail=detail)
 
     def get_bulk_actions(self) -> Sequence[BulkAction]:
         actions = [BulkAction("hand_over", _("Hand over"), self._hand_over)]
-        if not self.request.user.has_role(Role.OFFICER, fonds=self.fonds):
+        if not self.user.has_role(Role.OFFICER, fonds=self.fonds):
             return actions
         return [
             *actions,

@@ -1,7 +1,6 @@
 """The counts by state, year and department."""
 
 from collections import Counter
-from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -10,7 +9,7 @@ from django.views.generic import TemplateView
 from archives.workbench.prefiling import statistics
 from archives.workbench.prefiling.models import STAFF, State
 from archives.workbench.prefiling.views.base import TITLE, InFonds, url_in
-from pagekit.display import Label
+from pagekit.pages import Crumbs
 from pagekit.rules import for_roles
 
 
@@ -19,11 +18,11 @@ class Statistics(InFonds, TemplateView):
     title = _("Pre-filing statistics")
     template_name = "prefiling/statistics.html"
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Label, Label]]:
+    def get_breadcrumbs(self) -> Crumbs:
         return [(TITLE, url_in(self.fonds, "list"))]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        documents = self.fonds.prefiled.visible_to(self.request.user)
+        documents = self.fonds.prefiled.visible_to(self.user)
         years = statistics.by_state_and(documents, "year")
         departments = statistics.by_state_and(documents, "department")
         by_year = [self._row(y, years[y], f"&year={y}") for y in sorted(filter(None, years), reverse=True)]

@@ -3,14 +3,12 @@
 from typing import Any
 
 import msgspec
-from django.db.models import QuerySet
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from archives.core.api.pagination import Pagination
-from archives.core.api.views import SignedInView
+from archives.core.api.views import VisibleViewSet
 from archives.records.masking import Masking
 from archives.records.models import Volume
 from archives.records.volume_contents import Contents, contents_of
@@ -43,15 +41,10 @@ class VolumeDetailSerializer(VolumeSerializer):
 
 
 @signed_in
-class VolumeViewSet(SignedInView, viewsets.ReadOnlyModelViewSet):
+class VolumeViewSet(VisibleViewSet):
     queryset = Volume.objects.none()
-    pagination_class = Pagination
-
-    def get_queryset(self) -> QuerySet[Volume]:
-        return Volume.objects.visible_to(self.user).select_related("fonds")
-
-    def get_serializer_class(self) -> type[VolumeSerializer]:
-        return VolumeSerializer if self.action == "list" else VolumeDetailSerializer
+    serializer_class = VolumeDetailSerializer
+    list_serializer_class = VolumeSerializer
 
     @extend_schema(
         parameters=[

@@ -1,6 +1,5 @@
 """Making and correcting a volume, and putting items in."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import msgspec
@@ -30,30 +29,25 @@ _PUT_IN = _("Items put in: %(count)d")
 
 @for_roles(*KEEPERS)
 class NewVolume(FormPage):
-    request: Any
     title = _("New volume")
     breadcrumbs = [(TITLE, reverse_lazy("volumes:list"))]
     form_class = forms.VolumeForm
     versioned = False
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"choices": self.request.user.fonds_with(*KEEPERS)}
+        return super().get_form_kwargs() | {"choices": self.user.fonds_with(*KEEPERS)}
 
     def perform(self, form: forms.VolumeForm) -> Any:
         description = VolumeDescription(**form.described)
-        return volumes.make_volume(form.cleaned_data["fonds"], description, self.request.user)
-
-
-class _VolumeForm(OfVolume, FormPage):
-    def get_breadcrumbs(self) -> Sequence[tuple[Any, Any]]:
-        return [*super().get_breadcrumbs(), (self.volume.code, self.volume.get_absolute_url())]
+        return volumes.make_volume(form.cleaned_data["fonds"], description, self.user)
 
 
 @for_roles(*KEEPERS)
-class CorrectVolume(_VolumeForm):
+class CorrectVolume(OfVolume, FormPage):
     title = _("Correct the volume")
     form_class = forms.CorrectionForm
     success_message = _("The volume is corrected. Its earlier version stays in the store.")
+    leads_back_to = "volume"
 
     def get_initial(self) -> dict[str, Any]:
         return msgspec.structs.asdict(self.volume.description)
@@ -61,18 +55,18 @@ class CorrectVolume(_VolumeForm):
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"choices": Fonds.objects.filter(pk=self.volume.fonds_id)}
 
-    def perform(self, form: forms.CorrectionForm) -> Any:
-        volumes.correct_volume(self.volume, self.request.user, form.cleaned_data["reason"], form.described)
-        return self.volume
+    def perform(self, form: forms.CorrectionForm) -> None:
+        volumes.correct_volume(self.volume, self.user, form.cleaned_data["reason"], form.described)
 
 
 @for_roles(*KEEPERS)
-class AddItems(_VolumeForm):
+class AddItems(OfVolume, FormPage):
     title = submit_label = _("Put items in")
     form_class = forms.CodesForm
+    leads_back_to = "volume"
 
-    def perform(self, form: forms.CodesForm) -> Any:
-        user, codes = self.request.user, form.cleaned_data["codes"]
+    def perform(self, form: forms.CodesForm) -> None:
+        user, codes = self.user, form.cleaned_data["codes"]
         records = Record.objects.visible_to(user, Action.MANAGE).filter(
             fonds=self.volume.fonds, code__in=codes
         )
@@ -80,7 +74,6 @@ class AddItems(_VolumeForm):
             message = _("The fonds has no record with these codes. Check them: %(codes)s")
             raise Refused(message % {"codes": ", ".join(unknown[:20])})
         messages.success(self.request, _PUT_IN % {"count": volumes.put_in(self.volume, records, user)})
-        return self.volume
 
 
 def into_volume(request: Any, records: QuerySet[Record], answers: dict[str, Any]) -> Any:

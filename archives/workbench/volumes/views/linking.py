@@ -19,7 +19,6 @@ from pagekit.rules import for_roles
 
 @for_roles(*KEEPERS)
 class LinkEntries(InFonds, ConfirmPage):
-    request: Any
     roles = KEEPERS
     title = _("Link existing entries into volumes")
     template_name = "volumes/linking.html"
@@ -51,7 +50,7 @@ class LinkEntries(InFonds, ConfirmPage):
             raise Refused(_("No entry is left to link"))
         return start_job(
             tasks.link,
-            user=self.request.user,
+            user=self.user,
             fonds=self.fonds,
             next_url=reverse("volumes:list"),
             of_fonds=self.fonds.pk,

@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import Count, Q, QuerySet
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
+from django.urls import reverse, reverse_lazy
 from django.utils.dateparse import parse_datetime
 from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
@@ -38,20 +38,16 @@ from pagekit.rules import for_roles
 
 
 class OfVolume(Page):
-    request: Any
-    kwargs: Any
     needs = Action.MANAGE
+    breadcrumbs = [(TITLE, reverse_lazy("volumes:list"))]
 
     @cached_property
     def volume(self) -> Volume:
-        allowed = Volume.objects.visible_to(self.request.user, self.needs).select_related("fonds")
+        allowed = Volume.objects.visible_to(self.user, self.needs).select_related("fonds")
         return get_object_or_404(allowed, uuid=self.kwargs["uuid"])
 
     def get_subtitle(self) -> str:
         return self.volume.code
-
-    def get_breadcrumbs(self) -> Sequence[tuple[Any, Any]]:
-        return [(TITLE, reverse("volumes:list"))]
 
     def keepers_tabs(self) -> list[Tab]:
         pages = {_("Overview"): "volumes:volume", _("Log"): "volumes:log"}
@@ -68,7 +64,7 @@ class VolumePage(OfVolume, ListPage):
 
     @cached_property
     def contents(self) -> Contents:
-        return contents_of([self.volume], self.request.user)[0]
+        return contents_of([self.volume], self.user)[0]
 
     def get_title(self) -> str:
         return self.contents.description.title or self.volume.code
@@ -89,10 +85,10 @@ class VolumePage(OfVolume, ListPage):
         return links
 
     def get_queryset(self) -> QuerySet[Record]:
-        return items_in(self.volume, self.request.user)
+        return items_in(self.volume, self.user)
 
     def prepare_rows(self, rows: list[Any]) -> list[Any]:
-        return list(map(Masking(self.request.user).row, rows))
+        return list(map(Masking(self.user).row, rows))
 
     def get_columns(self) -> Sequence[Column]:
         """Items are numbered as shown, and only keepers get 页号: a gap would tell of a hidden item."""
@@ -133,7 +129,7 @@ class VolumePage(OfVolume, ListPage):
         return super().post(request, *args, **kwargs)
 
     def on_export(self, rows: QuerySet[Any], format: str) -> None:
-        log_export(self.request.user, rows, volume=self.volume.code)
+        log_export(self.user, rows, volume=self.volume.code)
 
     def _holds(self) -> list[tuple[Any, str]]:
         """For keepers, how many items are on loan, held or in a transfer."""
@@ -144,7 +140,7 @@ class VolumePage(OfVolume, ListPage):
         return [(HoldKind(kind).label, wording % {"count": n}) for kind, n in counts] * self.contents.keeps
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        volume, contents, user = self.volume, self.contents, self.request.user
+        volume, contents, user = self.volume, self.contents, self.user
         volumes.VOLUME_VIEWED.write(
             user, fonds=volume.fonds, subject=volume.object_id, detail={"code": volume.code}
         )

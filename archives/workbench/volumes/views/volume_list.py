@@ -12,7 +12,6 @@ from archives.core import events, log
 from archives.core.models import KEEPERS, Fonds
 from archives.records.gate import READERS
 from archives.records.models import Volume
-from archives.records.views.requests import user_of
 from archives.records.volume_contents import by_volume, contents_of
 from archives.workbench.volumes.finding import VolumeFilter
 from infopack.retention import retention_label
@@ -57,10 +56,10 @@ class VolumeList(ListPage):
     ]
 
     def get_queryset(self) -> QuerySet[Volume]:
-        return Volume.objects.visible_to(self.request.user)
+        return Volume.objects.visible_to(self.user)
 
     def prepare_rows(self, rows: list[Any]) -> list[Any]:
-        for row, contents in zip(rows, contents_of(rows, self.request.user), strict=True):
+        for row, contents in zip(rows, contents_of(rows, self.user), strict=True):
             row.contents = contents
         return rows
 
@@ -68,7 +67,7 @@ class VolumeList(ListPage):
         return registry.holdings_tabs.collect(self.request)
 
     def get_actions(self) -> Sequence[Link]:
-        if not user_of(self.request).has_role(*KEEPERS):
+        if not self.user.has_role(*KEEPERS):
             return ()
         return [
             Link(_("Link existing entries into volumes"), reverse("volumes:link")),
@@ -81,8 +80,6 @@ class VolumeList(ListPage):
     def on_export(self, rows: QuerySet[Any], format: str) -> None:
         counts = Counter(rows.values_list("fonds", flat=True))
         log.append(
-            events.CATALOGUE_EXPORTED.event(
-                user_of(self.request), fonds=fonds, detail={"volumes": counts[fonds.pk]}
-            )
+            events.CATALOGUE_EXPORTED.event(self.user, fonds=fonds, detail={"volumes": counts[fonds.pk]})
             for fonds in Fonds.objects.filter(pk__in=counts)
         )
