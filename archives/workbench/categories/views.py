@@ -206,7 +206,7 @@ class OfField(OfCategory):
     def field(self) -> Field | None:
         """The query names it, by its key."""
         known = {one.key: one for one in (*self.category.fields, *self.category.removed_fields)}
-        if (key := self.request.GET.get("key")) and key not in known:
+        if (key := self.request.GET.get("key", "")) and key not in known:
             raise Http404
         return known.get(key)
 
