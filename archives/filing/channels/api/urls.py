@@ -1,10 +1,11 @@
+from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
 from archives.filing.channels.api.batches import BatchViewSet
 from archives.filing.channels.api.uploads import UploadViewSet
 
 router = SimpleRouter()
-router.register("v1/batches", BatchViewSet, "api-batch")
-router.register("v1/uploads", UploadViewSet, "api-upload")
+router.register("batches", BatchViewSet, "api-batch")
+router.register("uploads", UploadViewSet, "api-upload")
 
-urlpatterns = router.urls
+urlpatterns = [path("v1/", include(router.urls))]

@@ -1,8 +1,9 @@
+from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
 from archives.workbench.volumes.api import volumes
 
 router = SimpleRouter()
-router.register("v1/volumes", volumes.VolumeViewSet, "api-volume")
+router.register("volumes", volumes.VolumeViewSet, "api-volume")
 
-urlpatterns = router.urls
+urlpatterns = [path("v1/", include(router.urls))]
