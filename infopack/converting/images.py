@@ -12,12 +12,12 @@ from PIL import ExifTags, Image, ImageOps, ImageSequence
 
 from infopack.converting.pdfa import save_for_keeping
 from infopack.converting.steps import Made, Order, tools
+from infopack.formats.ofd.drawing.images import image_stream
 from infopack.formats.pictures import open_image
 
 _SUBFILE = 254
 _A4_POINTS = 842
 _LARGEST_PAGE = 14_400
-_COLOURS = {"1": (Name.DeviceGray, 1), "L": (Name.DeviceGray, 8), "RGB": (Name.DeviceRGB, 8)}
 Image.MAX_IMAGE_PIXELS = None  # inspection has refused absurd sizes, and the worker's memory is capped
 
 
@@ -89,27 +89,15 @@ def _on_paper(picture: Image.Image) -> Image.Image:
         return Image.alpha_composite(paper, picture.convert("RGBA")).convert("RGB")
     if picture.mode.startswith("I"):  # Pillow would clip 16-bit grey to white
         return picture.convert("I").point(lambda value: value * (1 / 256)).convert("L")
-    return picture if picture.mode in _COLOURS else picture.convert("RGB")
+    return picture if picture.mode in ("1", "L", "RGB") else picture.convert("RGB")
 
 
 def _embedded(pdf: pikepdf.Pdf, picture: Image.Image, order: Order) -> pikepdf.Stream:
     shown = _on_paper(picture)
-    colours, bits = _COLOURS[shown.mode]
     if shown.format in ("JPEG", "MPO") and shown.info.get("adobe_transform", 1) == 1:
         with order.source.open() as stream:
-            data, packing = stream.read(), Name.DCTDecode
-    else:
-        data, packing = zlib.compress(shown.tobytes()), Name.FlateDecode
-    return pdf.make_stream(
-        data,
-        Type=Name.XObject,
-        Subtype=Name.Image,
-        Width=shown.width,
-        Height=shown.height,
-        ColorSpace=colours,
-        BitsPerComponent=bits,
-        Filter=packing,
-    )
+            return image_stream(pdf, stream.read(), shown.size, shown.mode, Name.DCTDecode)
+    return image_stream(pdf, zlib.compress(shown.tobytes()), shown.size, shown.mode, Name.FlateDecode)
 
 
 def _same(one: Image.Image, other: Image.Image) -> bool:

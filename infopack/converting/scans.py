@@ -74,8 +74,7 @@ def _write_part(scans: Sequence[tuple[PackageFile, dict[int, ocr.Sheet]]], out: 
             pdf.pages.extend(stack.enter_context(pikepdf.open(own)).pages)
             for index, sheet in sheets.items():
                 _add_text(pdf, pdf.pages[first + index], font, sheet)
-        if any(sheet.lines for _file, sheets in scans for sheet in sheets.values()):
-            font.finish()
+        font.finish()
         pdf.save(out)
 
 

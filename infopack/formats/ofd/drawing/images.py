@@ -39,7 +39,7 @@ def pdf_image(pdf: pikepdf.Pdf, data: bytes, as_mask: bool = False) -> pikepdf.O
             return _jbig2(pdf, data)
         picture = open_picture(data)
         if picture.format == "JPEG" and picture.mode in ("L", "RGB") and not as_mask:
-            return _stream(pdf, data, picture.size, picture.mode, Name.DCTDecode)
+            return image_stream(pdf, data, picture.size, picture.mode, Name.DCTDecode)
         if picture.mode.startswith("I"):
             picture = picture.point(lambda value: value / 256).convert("L")
         if as_mask:
@@ -55,10 +55,15 @@ def pdf_image(pdf: pikepdf.Pdf, data: bytes, as_mask: bool = False) -> pikepdf.O
 
 
 def _lossless(pdf: pikepdf.Pdf, picture: Image.Image) -> pikepdf.Object:
-    return _stream(pdf, zlib.compress(picture.tobytes(), 2), picture.size, picture.mode, Name.FlateDecode)
+    return image_stream(
+        pdf, zlib.compress(picture.tobytes(), 2), picture.size, picture.mode, Name.FlateDecode
+    )
 
 
-def _stream(pdf: pikepdf.Pdf, data: bytes, size: tuple[int, int], mode: str, coding: Name) -> pikepdf.Object:
+def image_stream(
+    pdf: pikepdf.Pdf, data: bytes, size: tuple[int, int], mode: str, coding: Name
+) -> pikepdf.Stream:
+    """`mode` is Pillow's: 1, L or RGB."""
     return pdf.make_stream(
         data,
         Type=Name.XObject,
@@ -101,7 +106,7 @@ def _jbig2(pdf: pikepdf.Pdf, data: bytes) -> pikepdf.Object:
     if not width or not height:
         raise ValueError("no page")
     _check_size(width, height)
-    return _stream(pdf, b"".join(kept), (width, height), "1", Name.JBIG2Decode)
+    return image_stream(pdf, b"".join(kept), (width, height), "1", Name.JBIG2Decode)
 
 
 def _segment_header(data: bytes, start: int) -> tuple[int, int, int]:

@@ -3,7 +3,7 @@
 import io
 import math
 from collections.abc import Iterable
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import BinaryIO
 
@@ -83,11 +83,10 @@ def _stamp(canvas: Canvas, stamp: Stamp, to_canvas: Matrix) -> None:
 
 def _paint_ofd_seal(canvas: Canvas, stamp: Stamp, to_canvas: Matrix) -> bool:
     with ExitStack() as stack:
-        seal = None
-        with suppress(InputError):
+        try:
             container = stack.enter_context(open_container(BytesSource(stamp.picture)))
             seal = all_pages(read_documents(container))[0].load()
-        if seal is None:
+        except InputError:
             return False
         placed = fit(seal.area, stamp.boundary)
         canvas.add(f"{written(*placed)} cm")
