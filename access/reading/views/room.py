@@ -87,7 +87,7 @@ def reading_room(request: HttpRequest, uuid: UUID) -> HttpResponse:
                 one,
                 is_item if room.is_scanned_page(one) else one == file,
                 _name_of(one, pages, masking.text(record, one.name)),
-                one.role and labels.COMPONENT_ROLES[ComponentRole(one.role)],
+                one.role and labels.role_label(ComponentRole(one.role), record.category),
             )
             for one in room.readable_files(request.user, record)
         ],

@@ -1,10 +1,13 @@
 """The names and tones under which pages show the package model's values."""
 
+from typing import Any
+
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from archives.records.documents import Level, RecordState
 from archives.records.models import BatchState
+from infopack.categories import Category
 from infopack.model import Collection, ComponentRole, Direction
 
 DIRECTIONS = {Direction.OUTGOING: _("Outgoing document"), Direction.INCOMING: _("Incoming document")}
@@ -44,3 +47,9 @@ RECORD_TONES: dict[str, str] = {
     RecordState.DESTROYED: "bad",
 }
 LEVEL_TONES: dict[str, str] = {Level.OPEN: "good", Level.RESTRICTED: "bad"}
+
+
+def role_label(role: ComponentRole, category: str) -> Any:
+    """Only a document has a final text; a contract, a photograph or a recording has a main file."""
+    is_main = role is ComponentRole.FINAL and not Category(code=category, name="").holds_documents
+    return _("Main file") if is_main else COMPONENT_ROLES[role]

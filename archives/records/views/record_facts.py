@@ -17,8 +17,7 @@ from archives.records.models import Record, RecordFile
 from archives.records.models.records import RecordFileQuerySet
 from archives.records.views import labels
 from infopack.categories import Category
-from infopack.formats.catalogue import Family, formats_of
-from infopack.model import ComponentRole, Description, ExtraField
+from infopack.model import Description, ExtraField
 from infopack.retention import retention_label
 from pagekit.registry import Link, file_actions
 
@@ -103,14 +102,12 @@ class FileRow:
     file: RecordFile | None = None
     extra: Facts = field(default_factory=list)
     links: list[Link] = field(default_factory=list)
+    category: str = ""  # its record's
 
     @property
     def role(self) -> Any:
-        is_media = self.file and self.file.format in formats_of(Family.IMAGE, Family.AUDIO, Family.VIDEO)
-        if is_media and self.component and self.component.role is ComponentRole.FINAL:
-            return _("Main file")
         if self.component:
-            return labels.COMPONENT_ROLES[self.component.role]
+            return labels.role_label(self.component.role, self.category)
         is_receipt = self.kept and self.kept.path.startswith("receipt/")
         return labels.RECEIPT_FILES.get(self.name, "") if is_receipt else ""
 
@@ -135,6 +132,8 @@ def file_rows(
         if kept.path in downloadable:
             links.append(Link(_("Download"), reverse("archives:file", args=[file.uuid])))
         extra = extra_facts(component.extra) if component and kind == FileKind.COMPONENT else []
-        rows[kind].append(FileRow(kept.name, component, kept, file, extra, links))
-    rows[FileKind.COMPONENT] += [FileRow(each.name, each) for each in document.components if not each.file]
+        rows[kind].append(FileRow(kept.name, component, kept, file, extra, links, record.category))
+    rows[FileKind.COMPONENT] += [
+        FileRow(each.name, each, category=record.category) for each in document.components if not each.file
+    ]
     return rows

@@ -23,8 +23,9 @@ from archives.workbench.prefiling.models import Dispatch, Document, Part
 from infopack.code_patterns import read_code
 from infopack.codes import ArchivalCode
 from infopack.formats.facts import FileFacts
-from infopack.model import Collection, Component, Direction, Manifest, Package, PackageFile
+from infopack.model import Collection, Component, ComponentRole, Direction, Manifest, Package, PackageFile
 from infopack.profiles import get_profile
+from infopack.profiles.zhejiang_2019.carrying import role_mark
 from infopack.progress import Progress
 from infopack.sources import FileSource
 from infopack.text import InputError
@@ -93,6 +94,7 @@ def _parts_of(document: Document) -> ArchivalCode:
 def _component(slot: Slot, part: Part) -> Component:
     """A component that the schedule names keeps that name; the usual ones go by their file's."""
     is_usual = slot.key in (MAIN, DRAFT, HANDLING, ATTACHMENT, DIGITISED)
+    is_main_among_attachments = slot.key == MAIN and slot.role is ComponentRole.ATTACHMENT
     file = PackageFile(
         name=part.name,
         source=FileSource(str(part.path)),
@@ -107,6 +109,7 @@ def _component(slot: Slot, part: Part) -> Component:
         collection=Collection(part.collection),
         reason=part.reason,
         file=file if part.sha256 else None,
+        extra=[role_mark(ComponentRole.FINAL)] if is_main_among_attachments else [],
     )
 
 

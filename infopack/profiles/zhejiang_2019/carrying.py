@@ -120,10 +120,15 @@ def as_tagged(package: Package) -> Package:
     return structs.replace(package, description=description, components=lines)
 
 
+def role_mark(role: ComponentRole) -> ExtraField:
+    """On a component that travels as an attachment, the role which it gets back on reading."""
+    return ExtraField(key=_ROLE, value=_ROLE_NAMES[role])
+
+
 def _lines(component: Component, direction: Direction | None) -> Iterator[Component]:
     extra = list(component.extra)
     if tables.FOLDER_ROLES[tables.KIND_FOLDERS[kind_of(component.role, direction)]] is not component.role:
-        extra.append(ExtraField(key=_ROLE, value=_ROLE_NAMES[component.role]))
+        extra.append(role_mark(component.role))
     yield structs.replace(component, extra=extra, converted=None)
     if file := component.converted:
         mark = ExtraField(key=_CONVERSION, value=_OF_THE_PREVIOUS)
