@@ -56,6 +56,8 @@ class Listed:
     @property
     def origin(self) -> str:
         scanned = {one.role is ComponentRole.DIGITISED for one in self.document.components if one.file}
+        if not scanned:
+            return "纸质"
         return "混合性" if len(scanned) > 1 else "数字化" if True in scanned else "原生性"
 
     def row(self) -> Row:

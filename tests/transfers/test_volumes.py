@@ -24,6 +24,7 @@ from tests.builders.scanned import with_files
 from tests.builders.transfers import built, concluded, pdf_record, taken_in
 from tests.builders.volumes import list_rows, row
 from transfers import printing
+from transfers.catalogue import recorded_rows
 from transfers.office import drafting, readiness
 from transfers.views.office.steps import grounds_of
 
@@ -148,3 +149,16 @@ def test_a_filing_that_fails_leaves_no_volume(fonds, monkeypatch):
     with pytest.raises(Refused):
         file_records(fonds, in_volume(1))
     assert (Volume.objects.count(), Record.objects.count()) == (0, 0)
+
+
+def test_the_papers_name_every_year_and_call_paper_paper(fonds, volumes, tmp_path):
+    transfer = built(fonds, tmp_path / "out", 1985, "zhejiang-2018")
+    form = text_of(printing.registration_form(transfer))
+    assert "1985、1986年度" in form
+    assert [one.origin for one in recorded_rows(transfer)] == ["数字化"] * 3 + ["纸质"]
+
+
+def test_records_without_a_category_are_on_the_form_as_documents(fonds, tmp_path):
+    file_records(fonds, pdf_record(1))
+    fonds.records.update(category="")
+    assert built(fonds, tmp_path / "out", profile="zhejiang-2018").cover.categories == ["WS"]

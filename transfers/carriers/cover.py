@@ -84,6 +84,11 @@ class Cover(Struct, kw_only=True):
         return sum(share.size for share in self.shares)
 
     @property
+    def years(self) -> list[int]:
+        """Of its records. Whole volumes bring others than the `year` under which it is numbered."""
+        return sorted({year for share in self.shares for year in share.years}) or [self.year]
+
+    @property
     def categories(self) -> list[str]:
         return sorted({category for share in self.shares for category in share.categories})
 

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from archives.core.refusals import Refused
 from archives.core.store.durability import remove_tree
 from archives.models import Record, User
+from infopack.categories import DOCUMENTS
 from infopack.model import ExtraField, Manifest, Package
 from infopack.profiles import get_profile
 from infopack.profiles.zhejiang_2018.demands import PERSON, PURPOSE
@@ -131,7 +132,7 @@ class ShareWriter:
             bound_volumes=len(volumes),
             continued_volumes=len(self._begun & volumes.keys()),
             split_volumes=[code for code, count in volumes.items() if count < self._whole[code]],
-            categories=sorted({record.category for record in records} - {""}),
+            categories=sorted({record.category or DOCUMENTS for record in records}),
             years=sorted({record.year for record in records if record.year}),
             first_code=self.placed[records[0].pk][0],
             last_code=self.placed[records[-1].pk][0],
