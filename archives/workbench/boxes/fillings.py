@@ -73,7 +73,8 @@ class Filling:
         ends = (self.records[0], self.records[-1])
         if split_code(ends[0].code)[0] != split_code(ends[1].code)[0]:
             return differing_ends(ends[0].code, ends[1].code)
-        return [record.document.description.item_number or record.code.rpartition("-")[2] for record in ends]
+        numbers = (one.document.description.item_number or one.code.rpartition("-")[2] for one in ends)
+        return list(dict.fromkeys(numbers))
 
     @property
     def volume_range(self) -> list[str]:

@@ -6,7 +6,8 @@ import django_filters as filters
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from archives.core.models import KEEPERS
+from archives.core.models import KEEPERS, Fonds
+from archives.records.categories import scheme_of
 from archives.records.models import Record, Volume
 from archives.records.volume_contents import contents_of
 from archives.search.filters import RecordFilter, YearFilter
@@ -21,9 +22,20 @@ _WORDS = RecordFilter.base_filters["q"].extra["validators"]
 
 class VolumeFilter(filters.FilterSet):
     q = filters.CharFilter(label=_("Words in the volume or its items"), method="search", validators=_WORDS)
-    category = filters.CharFilter(label=_("Category code"), lookup_expr="istartswith")
+    category = filters.CharFilter(label=_("Category"), method="of_category")
     year = YearFilter(label=_("Year"), min_value=1, max_value=9999)
     retention = filters.CharFilter(label=_("Retention"), method="kept_for")
+
+    def of_category(self, volumes: QuerySet[Volume], _name: str, text: str) -> QuerySet[Volume]:
+        """By the beginning of its code, or by a part of its name."""
+        condition = Q(category__istartswith=text)
+        for fonds in Fonds.objects.filter(pk__in=volumes.order_by().values("fonds")):
+            for one in scheme_of(fonds):
+                if text in one.name or text.casefold() == one.english.casefold():
+                    condition |= Q(fonds=fonds) & (
+                        Q(category=one.code) | Q(category__startswith=f"{one.code}·")
+                    )
+        return volumes.filter(condition)
 
     def kept_for(self, volumes: QuerySet[Volume], _name: str, text: str) -> QuerySet[Volume]:
         try:

@@ -8,7 +8,7 @@ from archives.records.categories import scheme_of
 from archives.schedules.fonds_form import FondsForm
 from infopack.codes import normalise_code
 from infopack.dates import parse_date
-from infopack.retention import parse_retention
+from infopack.retention import parse_retention, retention_label
 from infopack.text import InputError
 from pagekit.display import as_text
 
@@ -42,6 +42,8 @@ class VolumeForm(FondsForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self._retention = self.initial.get("retention", "")
+        self.initial["retention"] = retention_label(self._retention).zh
         names = {one.code: one.name for fonds in kwargs["choices"] for one in scheme_of(fonds)}
         names.setdefault(self.initial.get("category", ""), "")
         field: Any = self.fields["category"]
@@ -59,6 +61,8 @@ class VolumeForm(FondsForm):
         return self._read("code", normalise_code)
 
     def clean_retention(self) -> str:
+        if self.cleaned_data["retention"] == self.initial["retention"]:
+            return self._retention
         return self._read("retention", parse_retention)
 
     def clean_compiled_on(self) -> str:
