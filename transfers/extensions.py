@@ -25,6 +25,7 @@ from transfers.models import Arrival, ArrivalState, Transfer, TransferState
 from transfers.models.handover import BULKY
 from transfers.office import answers
 from transfers.office.due import due_years
+from transfers.office.later_changes import later_changes
 from transfers.repository import senders
 from transfers.views.office.by_volume import transfer_action
 
@@ -124,9 +125,10 @@ def transfer_panel(request: Any, record: Record) -> Iterator[Panel]:
             (_("Accepted on"), note.get("accepted_on")),
             (_("The office keeps it at least until"), note.get("keep_until")),
         ]
-        yield Panel(
-            _("Transfer"), "transfers/record_panel.html", {"subjects": subjects, "noted": facts}, aside=True
-        )
+        accepted = own.filter(state=TransferState.ACCEPTED).defer("report_json", "catalogue_json")
+        differs = any(later_changes(one).filter(record_uuid=record.uuid).exists() for one in accepted)
+        context = {"subjects": subjects, "noted": facts, "differs": differs}
+        yield Panel(_("Transfer"), "transfers/record_panel.html", context, aside=True)
 
 
 @volume_list_actions.provider(order=80)

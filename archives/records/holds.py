@@ -35,5 +35,8 @@ def lift_holds(reference: str) -> None:
 
 def refuse_if_frozen(record: Record) -> None:
     if hold := standing_holds().filter(record=record, kind=HoldKind.TRANSFER).first():
-        message = _("%(code)s is in a transfer (%(reason)s) and cannot be changed until that has ended.")
+        message = _(
+            "%(code)s is in a transfer (%(reason)s) and cannot be changed. Take the transfer back "
+            "on its page if it has not been sent, or wait until it has ended."
+        )
         raise Refused(message % {"code": record.code, "reason": hold.reason})

@@ -119,7 +119,7 @@ def test_send_return_resend_accept(
     page.goto(transfer_url)
 
     send_and_conclude("合格", scan_attestation="示例杀毒软件，未发现病毒")
-    page.get_by_text("验收结论: 合格").wait_for()
+    page.get_by_text("验收结论：合格").wait_for()
     assert {record.state for record in fonds.records.all()} == {"transferred"}
     kept = requests.get(
         f"{there}/api/v1/records/", headers={"Authorization": f"Token {repository[1]}"}

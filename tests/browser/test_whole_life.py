@@ -130,7 +130,7 @@ def test_a_record_lives_its_whole_life(page, sign_in, fonds, officer, make_user,
     page.locator("[name=receipt]").set_input_files(receipt)
     steps.fill(page, fingerprint=fingerprint)
     press(page, "验证并登记")
-    page.get_by_text("验收结论: 合格").wait_for()
+    page.get_by_text("验收结论：合格").wait_for()
 
     record.refresh_from_db()
     kept = Record.objects.get(fonds__seat=Seat.REPOSITORY)

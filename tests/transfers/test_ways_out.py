@@ -249,3 +249,38 @@ def test_a_form_from_another_tab_does_not_undo_a_change(fonds, records, officer,
         shown = client.get(page).context
         typed = {one.name: one.value() for one in shown["form"] if one.value()} | dict(shown["carried"])
         assert [client.post(page, typed | {field: value}).status_code for value in values] == [302, 200]
+
+
+@pytest.mark.parametrize("built_again", [False, True])
+def test_the_officer_is_told_what_the_accepted_build_lacks(
+    fonds, records, transfer, officer, tmp_path, built_again
+):
+    arrival, (restricted, other) = taken_in(Path(transfer.built_in)), records
+    ACTIONS["reopen"](transfer, officer, "有一件要限制")
+    review([restricted], officer, "涉及个人信息", level="restricted")
+    review([other], officer, "维持", level=other.level)
+    if built_again:
+        transfer = built(fonds, tmp_path / "again")
+    accept(transfer, concluded(arrival))
+    client = signed_in(officer)
+
+    def named():
+        listed = list(client.get(transfer.get_absolute_url()).context["changed"].items)
+        warned = [one for one in records if "请书面告知" in client.get(one.get_absolute_url()).text]
+        assert set(listed) == set(warned)
+        return set(listed)
+
+    assert named() == {restricted}
+    assert restricted.code in client.get(transfer.get_absolute_url()).text
+    correct(other, officer, "错字", {"title": "移交后更正的题名"})
+    assert named() == {restricted, other}
+
+
+def test_a_change_that_a_new_build_carried_is_not_reported(fonds, records, transfer, officer, tmp_path):
+    with pytest.raises(Refused, match="撤回"):
+        review(records, officer, "涉及个人信息", level="restricted")
+    ACTIONS["reopen"](transfer, officer, "要限制")
+    review(records, officer, "涉及个人信息", level="restricted")
+    transfer = built(fonds, tmp_path / "again")
+    accept(transfer, concluded(taken_in(Path(transfer.built_in))))
+    assert "书面告知" not in signed_in(officer).get(transfer.get_absolute_url()).text

@@ -27,6 +27,7 @@ from transfers.carriers.kinds import is_disc
 from transfers.models import Transfer, TransferState
 from transfers.office import drafting, readiness, scope
 from transfers.office.building import built_folder
+from transfers.office.later_changes import later_changes
 from transfers.papers import log_download
 from transfers.views.office.forms import CategoryForm, ReasonForm
 from transfers.views.office.planning import LIST_TITLE
@@ -95,7 +96,9 @@ def transfer_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
         ],
     }
     if is_officer:
+        changed = transfer.records.filter(uuid__in=later_changes(transfer).values("record_uuid"))
         context |= {
+            "changed": paginate(request, changed.visible_to(request.user).order_by("sort_key")),
             "papers": paper_links(request, transfer, "transfers:paper"),
             "returned": transfer.items.exclude(reason="").select_related("record")[:200],
             "is_disc": is_disc(transfer.carrier),
