@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from django.conf import settings
-from django.db.models import Count, Min
+from django.db.models import Count, Exists, Min, OuterRef
 from django.template.defaultfilters import filesizeformat
 from django.urls import reverse
 from django.utils import timezone
@@ -57,11 +57,20 @@ def _filing_of(user: User, fonds: Fonds) -> Duty:
 
 
 def batches_sent_back(user: User) -> Iterator[Duty]:
-    """Nothing ties a mended batch to the one sent back, so the sender is told for a week."""
+    """The sender is told until a later batch of the same number is filed, and for a week at most."""
     if not user.has_role(Role.CLERK):
         return
     own = Batch.objects.visible_to(user).filter(submitted_by=user).defer("summary_json")
-    for batch in own.filter(state=BatchState.RETURNED, decided_at__gte=timezone.now() - _LATELY)[:3]:
+    mended = Batch.objects.exclude(number="").filter(
+        fonds=OuterRef("fonds"),
+        number=OuterRef("number"),
+        pk__gt=OuterRef("pk"),
+        package_count__gte=OuterRef("failed_count"),
+        split_from=None,  # the rest of a batch, filed without its failed packages, mends nothing
+        filed_at__isnull=False,
+    )
+    lately = own.filter(state=BatchState.RETURNED, decided_at__gte=timezone.now() - _LATELY)
+    for batch in lately.exclude(Exists(mended))[:3]:
         link = Link(_("See the reasons"), batch.get_absolute_url())
         article = _("Zhejiang filing measures, article 9")
         yield Duty(_("Mend a batch that was sent back"), "due", str(batch), link, article)

@@ -54,7 +54,10 @@ def refuse_unless_ready(appraisal: Appraisal, actor: User) -> None:
     ):
         raise NotAllowed(_("Two other people must first sign in and sign as witnesses."))
     if found := list(obstacles(appraisal)):
-        advice = _("Nothing was destroyed. Take these records out of the appraisal, or lift their holds:")
+        advice = _(
+            "Nothing was destroyed. Take these records out of the appraisal, "
+            "or first end the hold, loan or transfer:"
+        )
         raise Refused("\n".join([advice, *found]))
 
 

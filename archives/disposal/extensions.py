@@ -88,9 +88,12 @@ def expiry(request: Any) -> Iterator[Duty]:
         ):
             if _waits_for(appraisal, user):
                 title = _("Appraisal %(number)s") % {"number": appraisal.number}
+                is_witness = appraisal.state == State.APPROVED and not user.has_role(
+                    Role.OFFICER, fonds=appraisal.fonds
+                )
                 yield Duty(
                     title,
                     "due",
-                    appraisal.get_state_display(),
+                    _("The destruction needs a witness") if is_witness else appraisal.get_state_display(),
                     Link(_("Open it"), appraisal.get_absolute_url()),
                 )

@@ -6,6 +6,7 @@ import msgspec
 from django.utils.translation import gettext as _
 
 from archives.core.refusals import Refused
+from archives.filing.conflicts import REFILING_RULE
 from archives.filing.deciding import Registration
 from archives.filing.rule_outcomes import RuleOutcome, Verdict, rule_outcomes
 from archives.filing.withholding import Withholding
@@ -32,7 +33,7 @@ def registration_form_pdf(batch: Batch, withholding: Withholding | None = None) 
     if batch.state not in FILED_STATES:
         raise Refused(_("The registration form can be printed once the batch is filed."))
     registration = msgspec.convert(batch.registration, Registration)
-    outcomes = rule_outcomes(batch)
+    outcomes = [outcome for outcome in rule_outcomes(batch) if outcome.id != REFILING_RULE]
     results = (
         withholding.result(row) if withholding else row.result for row in batch.packages.defer("package_json")
     )

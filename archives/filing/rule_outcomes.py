@@ -5,10 +5,16 @@ from enum import StrEnum
 
 from django.db.models import QuerySet
 
+from archives.filing.conflicts import REFILING_RULE
 from archives.filing.withholding import Withholding
 from archives.records.models import Batch, BatchPackage
-from infopack.findings import Finding, RuleInfo
+from infopack.findings import Finding, Property, RuleInfo
 from infopack.profiles import get_profile
+from infopack.text import Text
+
+_REFILING = RuleInfo(
+    REFILING_RULE, Property.AUTHENTICITY, Text("与已归档内容比对", "Comparison with the record as filed")
+)
 
 
 class Verdict(StrEnum):
@@ -43,6 +49,11 @@ def packages_with_findings(batch: Batch) -> QuerySet[BatchPackage]:
 
 
 def rules_of(batch: Batch) -> dict[str, RuleInfo]:
+    """Every rule that a finding can name: the profile's, and Lantai's own about filing again."""
+    return _rules_of_profile(batch) | {REFILING_RULE: _REFILING}
+
+
+def _rules_of_profile(batch: Batch) -> dict[str, RuleInfo]:
     summary = batch.summary
     return (
         {rule.id: rule for rule in get_profile(summary.profile).rules} if summary and summary.profile else {}
@@ -54,11 +65,13 @@ def rule_outcomes(batch: Batch, withholding: Withholding | None = None) -> list[
     summary = withholding.summary() if withholding else batch.summary
     if summary is None:
         return []
-    outcomes = {id: RuleOutcome(id, rule, id not in summary.not_run) for id, rule in rules_of(batch).items()}
+    rules, known = _rules_of_profile(batch), rules_of(batch)
+    outcomes = {id: RuleOutcome(id, rule, id not in summary.not_run) for id, rule in rules.items()}
     found = [("", finding) for finding in summary.findings]
     for row in packages_with_findings(batch).iterator():
         result = withholding.result(row) if withholding else row.result
         found += [(result.name, finding) for finding in result.findings]
     for package, finding in sorted(found, key=lambda pair: not pair[1].is_error):
-        outcomes.setdefault(finding.rule, RuleOutcome(finding.rule, None)).findings.append((package, finding))
+        outcome = outcomes.setdefault(finding.rule, RuleOutcome(finding.rule, known.get(finding.rule)))
+        outcome.findings.append((package, finding))
     return list(outcomes.values())

@@ -222,3 +222,16 @@ def test_a_repository_has_statistics_before_and_after_its_first_fonds(make_user,
     assert "暂无数据" in client.get("/statistics/").text
     offices.add_fonds("J183", "示例省档案局", seat="repository")
     assert "收到的移交" in client.get("/statistics/?subject=transfer").text
+
+
+@pytest.mark.parametrize(
+    ("number", "is_rest", "left"), [("001", False, 0), ("002", False, 1), ("001", True, 1)]
+)
+def test_a_batch_sent_back_is_mended_once_its_number_is_filed(fonds, make_user, number, is_rest, left):
+    clerk = make_user("clerk")
+    returned = checked_batch(fonds, write_batch([package(1)]), clerk)
+    send_back(returned, None, "缺少附件")
+    file_records(fonds, package(1))
+    fonds.batches.filter(pk=returned.pk).update(number="001")
+    fonds.batches.exclude(pk=returned.pk).update(number=number, split_from=returned if is_rest else None)
+    assert len(list(duties.batches_sent_back(clerk))) == left

@@ -45,6 +45,10 @@ class Fonds(models.Model):
     def __str__(self) -> str:
         return f"{self.code} {self.name}"
 
+    def name_with_seat(self) -> str:
+        """For a list that may hold both an office's fonds and the repository's of the same name."""
+        return str(self) if self.seat == Seat.OFFICE else f"{self} · {self.get_seat_display()}"
+
     @property
     def rules(self) -> RegionalRules:
         return REGIONS[self.region]

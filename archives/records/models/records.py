@@ -182,4 +182,4 @@ class Hold(models.Model):
         constraints = [models.UniqueConstraint(fields=["record", "reference"], name="one_hold_a_reference")]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()}: {self.reason}"
+        return _("%(label)s: %(value)s") % {"label": self.get_kind_display(), "value": self.reason}

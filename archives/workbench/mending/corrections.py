@@ -17,6 +17,8 @@ from archives.schedules.in_force import is_shorter
 from archives.workbench.mending import events
 from infopack.categories import DOCUMENTS, Category
 from infopack.model import Description
+from infopack.retention import retention_label
+from pagekit.display import as_text
 
 # The archival code is not among them: receipts, registers and other offices' citations name it.
 CORRECTABLE: dict[str, Any] = USUAL
@@ -60,7 +62,10 @@ def corrections_of(record: Record) -> Iterator[tuple[Event, Any, Any, Any]]:
     labels |= {column.name: column.label for column in editable_columns(category)}
     for event in history_of(record).filter(kind=events.CORRECTED.name).reverse():
         for name, change in event.detail["changes"].items():
-            yield event, labels.get(name, name.removeprefix(OWN_PREFIX)), change["old"], change["new"]
+            old, new = change["old"], change["new"]
+            if name == "retention":
+                old, new = (code and as_text(retention_label(code)) for code in (old, new))
+            yield event, labels.get(name, name.removeprefix(OWN_PREFIX)), old, new
 
 
 def _refuse_if_unfit(name: str, old: Any, new: Any) -> None:

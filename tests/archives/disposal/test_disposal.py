@@ -139,3 +139,9 @@ def test_the_approver_is_warned_of_a_hold(submitted, records, officer, make_user
 def test_the_register_agrees_once(submitted, make_user, comment, printed):
     appraising.approve(submitted, approver := make_user("officer"), comment)
     assert f"审批意见：{printed}" in pdf_text(register_pdf(submitted, approver))
+
+
+def test_the_home_page_says_that_a_witness_is_wanted(submitted, make_user, client):
+    appraising.approve(submitted, make_user("approver"))
+    client.force_login(make_user("clerk"))
+    assert "销毁需要监销人签字" in client.get("/").text

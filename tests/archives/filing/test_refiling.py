@@ -52,6 +52,8 @@ def test_what_the_office_decided_outlasts_two_refilings(fonds, officer, client, 
         page = client.get(url).text
         assert all(value in page for value in ("“更正的题名”", "“来包的题名”", "永久", "纸-1"))
     assert "REFILING-1" in {finding.rule for finding in batch.report().all_findings()}
+    for name in ("batch", "batch_rules"):
+        assert "与已归档内容比对" in client.get(reverse(f"archives:{name}", args=[batch.uuid])).text
     deciding.accept_batch(batch, officer, "scanned")
     storing.file_batch(batch)
     detail = Event.objects.get(kind="record.refiled").detail

@@ -73,6 +73,11 @@ class EventFilter(django_filters.FilterSet):
     class Meta:
         form = RangesForm
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if "fonds" in self.filters:
+            self.filters["fonds"].field.label_from_instance = Fonds.name_with_seat
+
     def by_person(self, rows: QuerySet[Event], name: str, value: str) -> QuerySet[Event]:
         return rows.filter(Q(actor__iexact=value) | Q(actor_name__icontains=value))
 

@@ -13,7 +13,7 @@ from archives.core import events
 from archives.keeping.conversion.census import take_census
 from archives.keeping.conversion.copies import pdf_copy
 from archives.keeping.proof.premis import NAMESPACE, premis_xml
-from archives.models import Event
+from archives.models import Event, Fonds, Seat
 from archives.records.revisions import leave_tombstone, revise
 from infopack.model import ComponentRole
 from tests.builders.files import image_bytes
@@ -155,3 +155,10 @@ def test_the_timeline_runs_from_receipt_to_destruction(client, record, officer):
     assert (kinds[0], kinds[-1]) == ("batch.received", events.CLASSIFIED_REFUSED.name)
     assert len(client.get(url, {"uses": 1}).context["entries"]) == len(kinds) + 1
     assert client.get(reverse("lifecycle:bundle", args=[record.uuid])).status_code == 404
+
+
+def test_the_filter_tells_an_offices_fonds_from_the_repositorys(client, fonds, make_user):
+    Fonds.objects.create(code=fonds.code, name=fonds.name, seat=Seat.REPOSITORY)
+    client.force_login(make_user("auditor", fonds=None))
+    page = client.get(reverse("lifecycle:log")).text
+    assert (page.count(f">{fonds}</option>"), page.count(f">{fonds} · 档案馆</option>")) == (1, 1)

@@ -127,3 +127,9 @@ def test_a_correction_refuses_a_day_that_has_not_come(fonds, officer):
     (record,) = file_records(fonds)
     with pytest.raises(Refused, match="2999-01-01"):
         corrections.correct(record, officer, "核对", {"date": "2999-01-01"})
+
+
+def test_a_lengthened_retention_is_listed_in_words(fonds, officer):
+    (record,) = file_records(fonds, package(retention="D10"))
+    corrections.correct(record, officer, "延长", {"retention": "永久"})
+    assert [change[2:] for change in corrections.corrections_of(record)] == [("定期10年", "永久")]
