@@ -110,7 +110,9 @@ class AdminForm(FormPage):
             form.fields["fonds"].label_from_instance = lambda one: f"{one} · {one.get_seat_display()}"
         if "department" in form.fields:
             form.fields["department"].queryset = administration.departments_of(self.user)
-            form.fields["department"].label_from_instance = lambda one: f"{one.fonds.code} · {one}"
+            form.fields["department"].label_from_instance = lambda one: (
+                f"{one.fonds.name_with_seat()} · {one}"
+            )
 
     def show_once(self, account: User, label: Any, secret: str) -> HttpResponse:
         context = {
