@@ -87,10 +87,8 @@ def office_duties(request: Any) -> Iterator[Duty]:
             yield Duty(title, state, f"{transfer} {transfer.get_state_display()}", link)
 
 
-@duties.provider(order=61)
+@duties.provider(order=61, roles=[Role.REPOSITORY])
 def repository_duties(request: Any) -> Iterator[Duty]:
-    if not request.user.has_role(Role.REPOSITORY):
-        return
     if count := _to_conclude(request.user):
         summary = _("Transfers awaiting a conclusion: %(count)d") % {"count": count}
         yield Duty(_("Acceptance"), "due", summary, Link(_("Acceptance"), reverse("transfers:inbox")))
@@ -110,10 +108,8 @@ def repository_duties(request: Any) -> Iterator[Duty]:
         )
 
 
-@record_panels.provider(order=70)
+@record_panels.provider(order=70, roles=KEEPERS)
 def transfer_panel(request: Any, record: Record) -> Iterator[Panel]:
-    if not request.user.has_role(*KEEPERS, fonds=record.fonds):
-        return
     note = record.document.annotations.get(answers.ANNOTATION, {})
     own = Transfer.objects.filter(items__record=record).exclude(state=TransferState.CANCELLED)
     arrivals = Arrival.objects.filter(state=ArrivalState.ACCEPTED)

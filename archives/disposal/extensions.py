@@ -39,16 +39,14 @@ def _hold(request: Any, rows: QuerySet[Record], answers: dict[str, Any]) -> Any:
     return _("The hold is placed.")
 
 
-@registry.record_list_actions.provider(order=70)
+@registry.record_list_actions.provider(order=70, roles=[Role.OFFICER])
 def bulk_hold(request: Any) -> Iterator[BulkAction]:
-    if request.user.has_role(Role.OFFICER):
-        yield BulkAction("hold", _("Place a hold"), _hold, form=ReasonForm)
+    yield BulkAction("hold", _("Place a hold"), _hold, form=ReasonForm)
 
 
-@registry.volume_list_actions.provider(order=70)
+@registry.volume_list_actions.provider(order=70, roles=[Role.OFFICER])
 def appraise_volumes(request: Any) -> Iterator[BulkAction]:
-    if request.user.has_role(Role.OFFICER):
-        yield from (by_volume(action, request.user) for action in Expired.bulk_actions)
+    yield from (by_volume(action, request.user) for action in Expired.bulk_actions)
 
 
 def _waits_for(appraisal: Appraisal, user: User) -> bool:

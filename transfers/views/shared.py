@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from archives.models import Fonds, Role
+from archives.models import Role
 from archives.records.views.requests import user_of
 from infopack.profiles import get_profile
 from pagekit.downloads import download_response
@@ -51,10 +51,6 @@ def visible_arrival(request: HttpRequest, uuid: UUID) -> Arrival:
     return get_object_or_404(
         Arrival.objects.visible_to(request.user).select_related("fonds", "batch"), uuid=uuid
     )
-
-
-def own_fonds(request: HttpRequest, uuid: UUID, *roles: str) -> Fonds:
-    return get_object_or_404(user_of(request).fonds_with(*roles), uuid=uuid)
 
 
 def paper_links(request: HttpRequest, subject: Transfer | Arrival, route: str) -> list[Link]:

@@ -1,6 +1,6 @@
 """One transfer's pages: where it stands, its records, its readiness, its self-check, and its files."""
 
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -20,6 +20,7 @@ from infopack.retention import retention_label
 from pagekit.display import Tab
 from pagekit.downloads import download_response
 from pagekit.lists import BulkAction, Column, ListPage
+from pagekit.pages import in_route
 from pagekit.paging import paginate
 from pagekit.rules import for_roles
 from transfers.carriers.bundles import bundle
@@ -148,27 +149,24 @@ class RecordsInTransfer(ListPage):
         Column(_("Code in the repository"), "sent_as", style="code"),
         Column(_("Carrier"), "label", style="code"),
     ]
-
-    @cached_property
-    def transfer(self) -> Transfer:
-        return visible_transfer(self.request, self.kwargs["uuid"])
+    transfer = in_route(visible_transfer)
 
     def get_title(self) -> str:
         return self.transfer.number
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        hidden = {"hidden": self.transfer.hidden_from(self.request.user)}
+        hidden = {"hidden": self.transfer.hidden_from(self.user)}
         return super().get_context_data(**kwargs) | _frame(self.request, self.transfer, self.tab) | hidden
 
     def get_queryset(self) -> QuerySet[Record]:
-        records = Record.objects.visible_to(self.request.user).filter(transfer_items__transfer=self.transfer)
+        records = Record.objects.visible_to(self.user).filter(transfer_items__transfer=self.transfer)
         return records.annotate(sent_as=F("transfer_items__code"), label=F("transfer_items__volume"))
 
     def prepare_rows(self, rows: list[Any]) -> list[Any]:
-        return list(map(Masking(user_of(self.request)).row, rows))
+        return list(map(Masking(self.user).row, rows))
 
     def on_export(self, rows: QuerySet[Any], format: str) -> None:
-        log_export(user_of(self.request), rows, format=format, transfer=self.transfer.number)
+        log_export(self.user, rows, format=format, transfer=self.transfer.number)
 
     def get_bulk_actions(self) -> list[BulkAction]:
         if self.transfer.state != TransferState.DRAFT or not _is_officer(self.request, self.transfer):
@@ -185,15 +183,10 @@ class LeftBehind(RecordsInTransfer):
     tab = "left_behind"
     empty_hint = _("Every record of the year that is due is in the transfer.")
     columns = [*RecordsInTransfer.columns[:3], Column(_("Category"), "category"), Column(_("Reason"), "why")]
-
-    @cached_property
-    def transfer(self) -> Transfer:
-        return own_transfer(self.request, self.kwargs["uuid"])
+    transfer = in_route(own_transfer)
 
     def get_queryset(self) -> QuerySet[Record]:
-        return Record.objects.visible_to(self.request.user).filter(
-            pk__in=readiness.left_behind(self.transfer)
-        )
+        return Record.objects.visible_to(self.user).filter(pk__in=readiness.left_behind(self.transfer))
 
     def prepare_rows(self, rows: list[Any]) -> list[Any]:
         for record in rows:

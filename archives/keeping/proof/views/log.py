@@ -29,6 +29,7 @@ from archives.records.views.requests import user_of
 from pagekit.display import Tab
 from pagekit.downloads import download_response
 from pagekit.lists import Column
+from pagekit.pages import Crumbs
 from pagekit.ranges import RangesForm
 from pagekit.registry import Link
 from pagekit.rules import for_roles
@@ -92,7 +93,7 @@ def _history_url(event: Event) -> str:
 class _RedactedEvents(EventList):
     @cached_property
     def kept_fonds(self) -> set[UUID]:
-        return set(user_of(self.request).fonds_with(*KEEPERS).values_list("uuid", flat=True))
+        return set(self.user.fonds_with(*KEEPERS).values_list("uuid", flat=True))
 
     @cached_property
     def named(self) -> Callable[[str], str]:
@@ -144,12 +145,12 @@ class Log(_RedactedEvents):
 
     def get_queryset(self) -> QuerySet[Event]:
         log.catch_up()
-        return log.events_visible_to(user_of(self.request))
+        return log.events_visible_to(self.user)
 
     def on_export(self, rows: QuerySet[Event], format: str) -> None:
         asked = {name: value for name, value in self.request.GET.items() if value and name != "export"}
         detail = {"format": format, "rows": rows.count(), "filters": asked}
-        events.LOG_EXPORTED.write(user_of(self.request), detail=detail)
+        events.LOG_EXPORTED.write(self.user, detail=detail)
 
 
 def _find(request: HttpRequest, uuid: UUID) -> tuple[Record, bool]:
@@ -178,7 +179,7 @@ class History(_RedactedEvents):
     def get_subtitle(self) -> str:
         return self.record.title if self.keeps else ""
 
-    def get_breadcrumbs(self) -> Sequence[tuple[Any, Any]]:
+    def get_breadcrumbs(self) -> Crumbs:
         if self.keeps:
             return [
                 (_("Records"), reverse("archives:record_list")),
@@ -203,7 +204,7 @@ class History(_RedactedEvents):
         return history if self.with_uses else history.exclude(premis_type__in=USES)
 
     def on_export(self, rows: QuerySet[Event], format: str) -> None:
-        events.LOG_EXPORTED.write(user_of(self.request), record=self.record, detail={"format": format})
+        events.LOG_EXPORTED.write(self.user, record=self.record, detail={"format": format})
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
