@@ -70,11 +70,11 @@ def paper_response(request: Any, subject: Transfer | Arrival, key: str) -> Strea
 def story_of(subject: Transfer | Arrival, *, whole: bool = True) -> dict[str, Any]:
     """Its steps so far, and the job at work on it. Only the `whole` has what may name records and files."""
     kinds = events.OF_TRANSFER | events.OF_DRAFT if isinstance(subject, Transfer) else events.OF_ARRIVAL
-    condition = _("Condition of the carriers") + _(": ")
+    condition, colon = _("Condition of the carriers"), _(": ")
     steps = [
         step
         | {"label": kinds[step["action"]].label, "at": datetime.fromisoformat(step["at"])}
-        | ({"note": f"{condition}{Grade(step['note']).label}"} if step["note"] in Grade.values else {})
+        | ({"note": f"{condition}{colon}{Grade(step['note']).label}"} if step["note"] in Grade.values else {})
         | ({} if whole or step["action"] in _APPROVERS_NOTES else {"note": ""})
         for step in reversed(subject.history)
     ]
