@@ -155,6 +155,7 @@ def test_the_papers_name_every_year_and_call_paper_paper(fonds, volumes, tmp_pat
     transfer = built(fonds, tmp_path / "out", 1985, "zhejiang-2018")
     form = text_of(printing.registration_form(transfer))
     assert "1985、1986年度" in form
+    assert transfer.years == [1985, 1986]
     assert [one.origin for one in recorded_rows(transfer)] == ["数字化"] * 3 + ["纸质"]
 
 

@@ -82,6 +82,12 @@ class Transfer(Handover):
         return Record.objects.kept().filter(transfer_items__transfer=self)
 
     @property
+    def years(self) -> list[int]:
+        """Of its records. Whole volumes bring others than the `year` under which it is numbered."""
+        years = self.items.exclude(record__year=None).order_by("record__year")
+        return list(years.values_list("record__year", flat=True).distinct()) or [self.year]
+
+    @property
     def cover_sha256(self) -> str:
         return hashlib.sha256(self.cover_json.encode()).hexdigest()
 

@@ -141,7 +141,7 @@ class _TransferForm(FormPage):
         transfer = self.transfer
         return [
             (_("Fonds"), transfer.fonds),
-            (_("Year"), transfer.year),
+            (_("Year"), "、".join(map(str, transfer.years))),
             (_("Items"), transfer.items.count()),
         ]
 

@@ -106,7 +106,7 @@ def arrival_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
     arrival = visible_arrival(request, uuid)
     facts: list[tuple[Any, Any]] = [
         (_("Sending office"), arrival.fonds),
-        (_("Year"), arrival.year),
+        (_("Year"), "、".join(map(str, arrival.cover.years)) if arrival.cover else arrival.year),
         (_("Came by"), arrival.get_route_display()),
     ]
     if cover := arrival.cover:
