@@ -80,7 +80,7 @@ def record_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
         "destroyed": destroyed,
         "state_tone": labels.RECORD_TONES.get(record.state, ""),
         "level_tone": labels.LEVEL_TONES.get(record.level, ""),
-        "description": description_facts(document),
+        "description": description_facts(document, manages),
         "keeping": keeping_facts(record, document),
         "files": listed_files(request, record, document, bool(scans)),
         "scans": scans,

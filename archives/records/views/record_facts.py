@@ -28,7 +28,8 @@ def extra_facts(extra: Iterable[ExtraField]) -> Facts:
     return [(each.label or each.key, each.value) for each in extra]
 
 
-def description_facts(document: RecordDocument) -> Facts:
+def description_facts(document: RecordDocument, manages: bool = False) -> Facts:
+    """Only who `manages` the record, and so can correct it, is told that a value does not fit."""
     description = document.description
     category = category_of(Fonds.objects.get(uuid=document.fonds), description.category)
     standing = {field.stands_for: field.label for field in category.fields}
@@ -36,7 +37,7 @@ def description_facts(document: RecordDocument) -> Facts:
         (_("Document number"), description.document_number),
         (standing.get("author", _("Author")), description.author),
         (standing.get("date", _("Date")), description.date),
-        *_field_facts(category, description),
+        *_field_facts(category, description, manages),
         (_("Outgoing or incoming"), description.direction and labels.DIRECTIONS[description.direction]),
         (_("Addressed to"), description.addressees),
         (_("Copied to"), description.copied_to),
@@ -49,11 +50,11 @@ def description_facts(document: RecordDocument) -> Facts:
     ]
 
 
-def _field_facts(category: Category, description: Description) -> Iterator[tuple[str, str]]:
+def _field_facts(category: Category, description: Description, manages: bool) -> Iterator[tuple[str, str]]:
     misfits = category.misfits(description)
     for one in category.own_fields:
         value = one.value_in(description)
-        is_unfit = one.key in misfits and "***" not in value
+        is_unfit = manages and one.key in misfits
         yield one.label, _("%(value)s (no longer fits this field)") % {"value": value} if is_unfit else value
 
 

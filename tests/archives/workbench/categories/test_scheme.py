@@ -148,7 +148,7 @@ def test_codes_of_an_own_pattern_run_on_by_volume(fonds):
         numbering.first_code(fonds, numbering.Place(category="HT"))
 
 
-def test_changing_a_field_loses_no_value(fonds, officer):
+def test_changing_a_field_loses_no_value(fonds, officer, make_user):
     client = browser(officer)
     save(fonds, "载体", type=FieldType.LIST, choices=("纸", "光盘"))
     record, _other = holding(fonds, {"载体": "光盘"}, {"载体": "纸"})
@@ -156,6 +156,8 @@ def test_changing_a_field_loses_no_value(fonds, officer):
     assert [row["key"] for row in client.get(changed.url).context["rows"]] == [record.pk]
     page = client.get(record.get_absolute_url()).text
     assert "介质" in page and "光盘（不再符合" in page
+    page = browser(make_user(Role.REQUESTER)).get(record.get_absolute_url()).text
+    assert "光盘" in page and "不再符合" not in page
     assert not errors(submit(client, f"/records/{record.uuid}/correct/", note="核对过", reason="核对"))
 
     scheme_changes.remove_field(fonds, None, "WS", "载体")
