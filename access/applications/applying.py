@@ -186,9 +186,13 @@ def open_records(application: Application) -> list[Record]:
     return list(Record.objects.kept().filter(pk__in=items).select_related("fonds").defer("document_json"))
 
 
-def check_records(application: Application, records: Sequence[Record], actor: User) -> None:
-    if len(records) > basket.MOST_RECORDS:
+def refuse_too_many(count: int) -> None:
+    if count > basket.MOST_RECORDS:
         raise Refused(_("An application holds at most %(most)d records.") % {"most": basket.MOST_RECORDS})
+
+
+def check_records(application: Application, records: Sequence[Record], actor: User) -> None:
+    refuse_too_many(len(records))
     found = Record.objects.visible_to(actor).filter(pk__in=[r.pk for r in records], fonds=application.fonds)
     if found.count() != len(records):
         raise Refused(_("All records of an application must be in the catalogue of one fonds."))

@@ -8,11 +8,14 @@ from django.db.models import Q
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.http import urlencode
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from access.applications import authority, basket, loans, serving
+from access.applications import applying, authority, basket, loans, serving
 from access.applications.models import Application, Item, Loan, State, UseMode
 from access.applications.notices import notices_of
+from archives.core.refusals import Refused
 from archives.models import KEEPERS, Record, Role
 from archives.records.gate import Action
 from archives.records.volume_contents import by_volume
@@ -87,8 +90,11 @@ def pick(request: Any) -> Iterator[BulkAction]:
 
 
 def _lend(request: Any, records: Any, answers: dict[str, Any]) -> Any:
-    basket.add(request.user, records)
-    return redirect(f"{reverse('applications:walk_in')}?mode={UseMode.PAPER}")
+    applying.refuse_too_many(records.count())
+    query = {"mode": UseMode.PAPER, "volume": sorted(set(records.values_list("volume", flat=True)))}
+    if not query["volume"]:
+        raise Refused(gettext("A volume without items cannot be lent."))
+    return redirect(f"{reverse('applications:walk_in')}?{urlencode(query, doseq=True)}")
 
 
 @volume_list_actions.provider(order=10, roles=KEEPERS)

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.db.models import QuerySet
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse, reverse_lazy
 from django.utils.functional import cached_property
@@ -13,8 +13,9 @@ from django.views.decorators.http import require_POST
 
 from access.applications import applying, basket, forms
 from access.applications.authority import APPLICANTS, PARTIES
-from archives.models import KEEPERS, Record
+from archives.models import KEEPERS, Record, Volume
 from archives.records.masking import Masking
+from archives.records.volume_contents import records_in
 from pagekit.lists import BulkAction, Column, ListPage
 from pagekit.pages import Facts, FormPage
 from pagekit.registry import Link
@@ -120,6 +121,8 @@ class NewRequest(NewApplication):
 
 @for_roles(*KEEPERS)
 class NewWalkIn(NewApplication):
+    """For the volumes that the address names, if any; the basket then has no part in it."""
+
     title = _("Register a walk-in")
     intro = _(
         "For a visitor without an account. The records in your basket are applied for. "
@@ -127,6 +130,33 @@ class NewWalkIn(NewApplication):
     )
     form_class = forms.WalkInForm
     roles = KEEPERS
+
+    @cached_property
+    def volumes(self) -> list[str]:
+        return self.request.GET.getlist("volume")
+
+    @cached_property
+    def records(self) -> list[Record]:
+        if not self.volumes:
+            return super().records
+        keys = [key for key in self.volumes if key.isdecimal() and len(key) < 18]
+        items = records_in(Volume.objects.filter(pk__in=keys), self.user).order_by("sort_key")
+        if not (found := items[: basket.MOST_RECORDS + 1]):
+            raise Http404
+        return list(map(Masking(self.user).row, found))
+
+    def get_breadcrumbs(self) -> Any:
+        return [(_("Volumes"), reverse("volumes:list"))] if self.volumes else super().get_breadcrumbs()
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        if self.volumes:
+            kwargs["intro"] = _("After approval, hand the volumes over from the application's page.")
+        return super().get_context_data(**kwargs)
+
+    def perform(self, form: Any) -> Any:
+        if not self.volumes:
+            return super().perform(form)
+        return applying.apply(self.user, self.records, **self.terms(dict(form.cleaned_data)))
 
     def terms(self, answers: dict[str, Any]) -> dict[str, Any]:
         visitor = {name: answers.pop(name) for name in forms.VisitorForm.base_fields}

@@ -104,6 +104,8 @@ class VolumePage(OfVolume, ListPage):
             Column(_("Date"), "date", style="nowrap"),
             *([first_page] if keeps else []),
             Column(_("Pages"), lambda item: pages_of(item, keeps), style="number"),
+            *([Column(_("File count"), "file_count", style="number")] if keeps else []),
+            Column(_("Access level"), "level", style="nowrap"),
         ]
 
     def get_bulk_actions(self) -> Sequence[BulkAction]:

@@ -113,6 +113,36 @@ def test_a_volume_is_lent_whole(client, officer, make_user, volume):
     assert (HoldKind.LOAN.label, "3 件") in client.get(volume.get_absolute_url()).context["description"]
 
 
+def test_a_loan_takes_nothing_from_the_basket_or_an_abandoned_loan(client, officer, fonds, volume):
+    picked, abandoned = listed_volume(fonds, 2), listed_volume(fonds, 3)
+    client.force_login(officer)
+    act(client, LIST, "basket", selected=picked.pk)
+    client.get(act(client, LIST, "lend", selected=abandoned.pk).url)
+    url = act(client, LIST, "lend", selected=volume.pk).url
+    client.post(
+        url, {"name": "孙工", "identity_document": "1", "purpose": "编志", "mode": "paper", "days": 3}
+    )
+    assert {item.record for item in Application.objects.get().items.all()} == set(volume.items.all())
+    assert set(basket_of(officer)) == set(picked.items.all())
+
+
+def test_a_loan_names_no_volume_of_another_fonds(client, make_user, other_fonds, volume):
+    client.force_login(make_user("officer", fonds=other_fonds))
+    for key in (volume.pk, "卷", "9" * 30):
+        assert client.get(reverse("applications:walk_in"), {"volume": key}).status_code == 404
+
+
+def test_a_keeper_sees_which_items_are_restricted_or_not_scanned(client, officer, volume):
+    hide("J183-001-0001-002")
+    client.force_login(officer)
+    lines = client.get(volume.get_absolute_url(), {"export": "csv"}).getvalue().decode().splitlines()
+    assert [line.split(",")[-2:] for line in lines[:3]] == [
+        ["文件数", "利用级别"],
+        ["0", "控制"],
+        ["0", "限制"],
+    ]
+
+
 def test_a_transfer_takes_the_chosen_volume_and_no_other(client, officer, fonds):
     chosen, _other = (listed_volume(fonds, number, items=0) for number in (1, 2))
     first, _second = file_records(fonds, package(1, retention="Y"), package(2, retention="Y"))
