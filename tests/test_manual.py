@@ -72,6 +72,18 @@ def test_the_names_offered_to_other_programs_exist():
         assert set(re.findall(r"\w+", names)) <= set(dir(import_module(module))), module
 
 
+def test_the_architecture_names_every_room():
+    named = set(
+        re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", prose(ROOT / "docs/en/architecture.md"))))
+    )
+    packages = [
+        file.parent for file in ROOT.glob("*/__init__.py") if file.parent.name not in ("tests", "benchmarks")
+    ]
+    rooms = {file.parent.name for package in packages for file in package.glob("*/__init__.py")}
+    rooms |= {file.parent.name for file in ROOT.glob("archives/*/*/__init__.py")}
+    assert rooms - named <= {"commands", "management", "migrations", "models", "templatetags"}
+
+
 @pytest.fixture(scope="module")
 def translations():
     """Pairs of English and Chinese, in any context."""
