@@ -1,6 +1,6 @@
 """Reads an office's existing catalogue into descriptions, naming every row that cannot be used."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -75,6 +75,7 @@ class Setting:
     category: str = ""  # of all the rows
     volumes: Sequence[VolumeDescription] = ()  # those that it holds
     items_in: Callable[[list[str]], Iterable[Description]] = lambda _codes: ()  # what these volumes hold
+    department_codes: Mapping[str, str] = field(default_factory=dict)  # by name
 
 
 def read_catalogue(
@@ -106,6 +107,7 @@ class _Reader:
     def read(self, table: Table, order: DateOrder) -> None:
         catalogue, start, first = self.catalogue, len(self.catalogue.entries), table.rows[0].place
         header = Header(table, self._setting.scheme, self._setting.category, order)
+        header.department_codes = self._setting.department_codes
         self._lists_volumes |= table.lists_volumes
         for row in table.taken():
             if table.lists_volumes:

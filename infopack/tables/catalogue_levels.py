@@ -1,7 +1,7 @@
 """Reads the rows of one table as volumes, or as items in their volumes, with their category's fields."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from infopack.categories import Category, Field, find_category
@@ -57,6 +57,7 @@ class Header:
         renamed = {n: KEPT_UNDER[key] for key, n in given.columns.items() if key in KEPT_UNDER}
         titles = [renamed.get(n, title) for n, title in enumerate(given.titles)]
         self.layout = Layout(titles, columns, given.caption, given.stated)
+        self.department_codes: Mapping[str, str] = {}
         self.fields = FieldColumns(scheme, self.layout)
         self.candidates = self.fields.candidates(table.names)
         if self.candidates and any(
@@ -80,6 +81,8 @@ class _Reading(RowReading):
     def __init__(self, header: Header, row: Row, volumes: Volumes) -> None:
         super().__init__(header.layout, row, header.order)
         self._header, self._volumes = header, volumes
+        if not self._value("code") and (code := header.department_codes.get(self._value("department"))):
+            self._values["department"] = code  # it becomes a part of the archival code
 
     def _parse(self, code: str) -> ArchivalCode:
         """Two letters in an old code, as in J183-BG-12-7, make no category."""

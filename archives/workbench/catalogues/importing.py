@@ -129,7 +129,21 @@ def _setting(fonds: Fonds, category: str) -> Setting:
     if code and not find_category(scheme, code):
         known = "、".join(f"{one.code}（{one.name}）" for one in scheme)
         raise InputError(_NO_CATEGORY.format(found=category, known=known))
-    return Setting(scheme, code, [volume.description for volume in fonds.volumes.only("described")], items_in)
+    volumes = [volume.description for volume in fonds.volumes.only("described")]
+    return Setting(scheme, code, volumes, items_in, _department_codes(fonds))
+
+
+def _department_codes(fonds: Fonds) -> dict[str, str]:
+    """By name. A name that stands in held codes stays, or their catalogue would be imported a second time."""
+    names = set(fonds.departments.exclude(name="").values_list("name", flat=True))
+    return {
+        name: found.code
+        for name in names
+        if (found := departments.find_department(fonds, name))
+        and not (
+            name in fonds.department_aliases and fonds.records.filter(code__contains=f"-{name}-").exists()
+        )
+    }
 
 
 def _compare_items(plan: Plan) -> None:

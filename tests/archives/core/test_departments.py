@@ -30,6 +30,21 @@ def test_an_import_finds_a_department_by_its_name_or_code(fonds, tmp_path):
     assert standing(fonds) == (["BGS"], ["BGS"] * 3)
 
 
+def test_a_built_code_is_the_same_by_name_and_by_code_and_an_old_one_is_not_doubled(fonds, tmp_path):
+    def imported(department):
+        rows = [["年度", "保管期限", "机构", "件号", "题名"], ["2003", "永久", department, "1", "通知"]]
+        save_csv(path := tmp_path / "目录.csv", rows, "utf-8")
+        carry_out(plan_import(fonds, path, path.name, None), None)
+        return sorted(Record.objects.values_list("code", flat=True))
+
+    offices.update_fonds(fonds, None, departments={"BGS": "办公室"})
+    assert imported("办公室") == imported("BGS") == ["J183-WS·2003-Y-BGS-0001"]
+    before = imported("人事处")
+    departments.correct_code(fonds.departments.get(code="人事处"), "RSC", None)
+    fonds.refresh_from_db()
+    assert imported("人事处") == before
+
+
 def test_strays_are_corrected_merged_and_removed_for_good(fonds, officer, client, tmp_path):
     import_under(fonds, tmp_path, "办公室", "人事处")
     offices.update_fonds(fonds, None, departments={"BGS": "办公室", "X": ""})
