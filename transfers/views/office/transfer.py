@@ -86,7 +86,7 @@ def transfer_page(request: HttpRequest, uuid: UUID) -> HttpResponse:
         "stage": stages[0] if stages else len(_STAGES) + 1,
         "facts": [
             (_("Fonds"), transfer.fonds),
-            (_("Year"), transfer.year),
+            (_("Year"), "、".join(map(str, transfer.years))),
             (_("Number of volumes"), volume_count or None),
             (_("Items"), transfer.items.count()),
             (_("Registered backup"), transfer.backup or None),
