@@ -77,6 +77,11 @@ class Filling:
         return list(dict.fromkeys(numbers))
 
     @property
+    def volume_series(self) -> str:
+        """What its volumes and the box are numbered within, after the fonds: a 目录号 or a class."""
+        return self.volumes[0].code.rpartition("-")[0].partition("-")[2] if self.volumes else ""
+
+    @property
     def volume_range(self) -> list[str]:
         return list(dict.fromkeys(differing_ends(self.volumes[0].code, self.volumes[-1].code)))
 

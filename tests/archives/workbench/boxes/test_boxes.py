@@ -104,8 +104,14 @@ def test_a_box_of_three_volumes_prints_its_true_range_linked_or_not(fonds, offic
     list_rows(fonds, *(row(f"J183-002-000{n}-001", {"盒号": "1"}, item_number="1") for n in (4, 5, 6)))
     one_of_each = Record.objects.filter(code__in=["J183-001-0002-001", "J183-002-0005-001"])
     _cover, linked, _cover, unlinked = pdf_pages(finding_aids.print_finding_aid(one_of_each, "box", officer))
-    assert "起止卷号0001至0003盒号1" in linked
+    assert "目录号001起止卷号0001至0003盒号1" in linked
     assert "起止件号0004-001至0006-001盒号1" in unlinked
+
+
+def test_the_spine_of_a_single_item_names_it_once(fonds, officer):
+    volume = listed_volume(fonds, items=1, kept={"盒号": "1"})
+    _cover, spine = pdf_pages(finding_aids.print_finding_aid(volume.items.all(), "box", officer))
+    assert "起止卷号0001起止件号001盒号1" in spine
 
 
 def test_the_stocktaking_list_walks_the_shelves_and_counts_what_is_lent(officer, imported):
