@@ -84,8 +84,8 @@ class Transfer(Handover):
     @property
     def years(self) -> list[int]:
         """Of its records. Whole volumes bring others than the `year` under which it is numbered."""
-        years = self.items.exclude(record__year=None).order_by("record__year")
-        return list(years.values_list("record__year", flat=True).distinct()) or [self.year]
+        years = self.items.order_by("record__year").values_list("record__year", flat=True).distinct()
+        return [year for year in years if year] or [self.year]
 
     @property
     def cover_sha256(self) -> str:
