@@ -304,8 +304,10 @@ def transfer(run, entry):
     model.transfers += 1
     for side, reader in ((sent, "officer"), (arrival, "repository")):
         papers, count = f"{side.get_absolute_url()}papers/", len(entries)
-        model.papers[f"{papers}form/"] = Paper(f"卷{count} 件", reader=reader)
-        model.papers[f"{papers}catalogue/"] = Paper(f"档案数量：{count} 件", count, reader)
+        volumes = len({one.volume for one in entries} - {""})
+        bound = f"{volumes} 卷 " if volumes else ""
+        model.papers[f"{papers}form/"] = Paper(f"{volumes or '—'} 卷{count} 件", reader=reader)
+        model.papers[f"{papers}catalogue/"] = Paper(f"档案数量：{bound}{count} 件", count, reader)
 
 
 @step(often=0.6)
