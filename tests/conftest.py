@@ -11,6 +11,8 @@ import pytest
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
+from tests.programs import keep_priority
+
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
@@ -68,6 +70,11 @@ def jobs_start_without_a_commit(monkeypatch, settings):
             transaction.on_commit(start)
 
     monkeypatch.setattr("archives.core.jobs.starting.transaction", SimpleNamespace(on_commit=on_commit))
+
+
+@pytest.fixture(autouse=True)
+def recognition_keeps_its_priority(monkeypatch):
+    monkeypatch.setattr("infopack.ocr.give_way", keep_priority)
 
 
 @pytest.fixture

@@ -20,3 +20,7 @@ def require(*names):
         if found := shutil.which(name, path=search_path):
             return found
     return unavailable(f"{names[0]} is not installed")
+
+
+def keep_priority():
+    """In place of `ocr.give_way`: at the lowest priority, recognition would starve beside the other tests."""

@@ -71,9 +71,9 @@ def import_hand_back(page, folder):
     press(page, "全部导入")
 
 
-def open_volume(page, title):
+def open_volume(page, code):
     page.goto(reverse("volumes:list"))
-    press(page, title)
+    press(page, code)
 
 
 def lend_volume(page, sign_in, officer, approver):
@@ -96,13 +96,13 @@ def test_from_the_scheme_to_the_repository(
     if not ocr.is_installed():
         unavailable("the ocr extra is not installed")
     settings.LANTAI_NO_BACKGROUND_OCR = False
-    page.context.set_default_timeout(300_000)  # the import's request waits for recognition, at low priority
+    page.context.set_default_timeout(120_000)  # the import's request waits for recognition
     approver, main = make_user("approver"), page.get_by_role("main")
     sign_in(page, officer)
     define_category(page)
     import_hand_back(page, tmp_path)
 
-    open_volume(page, "泵站改建合同")
+    open_volume(page, FIRST)
     press(page, "施工合同")
     expect(main).to_contain_text("示例工程队")
     main.get_by_role("link", name="在线阅览").first.click()
@@ -117,12 +117,12 @@ def test_from_the_scheme_to_the_repository(
     main.locator("a[href*='/hit/']").click()
     steps.expect_sheet(page, 2)
 
-    open_volume(page, "渠道维修合同")
+    open_volume(page, SECOND)
     lend_volume(page, sign_in, officer, approver)
     page.goto(reverse("applications:loans"))
     expect(main).to_contain_text(SECOND)
 
-    open_volume(page, "渠道维修合同")
+    open_volume(page, SECOND)
     press(page, "打印封面或目录")
     with page.expect_download() as started:
         main.get_by_role("button", name="打印封面或目录").click()
