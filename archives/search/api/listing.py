@@ -16,7 +16,12 @@ _FACET = {
     "type": "array",
     "items": {
         "type": "object",
-        "properties": {"value": {}, "label": {"type": "string"}, "count": {"type": "integer"}},
+        "properties": {
+            "value": {},
+            "label": {"type": "string"},
+            "count": {"type": "integer"},
+            "name": {"type": "string", "description": "Of a category."},
+        },
     },
 }
 
@@ -35,6 +40,8 @@ class CappedPagination(Pagination):
             for name, number in (("next", page.next), ("previous", page.previous))
         }
         facets = {name: [asdict(value) for value in values] for name, values in results.facets.items()}
+        for category in facets.get("category", ()):  # programs know its label as the code
+            category |= {"label": category["value"], "name": category["label"]}
         return Response(
             {"count": page.total, "capped": page.capped, **links, "results": data, "facets": facets}
         )

@@ -98,6 +98,7 @@ def test_facets_ranges_and_order(api, officer, records):
         return [int(one["code"][-1]) for one in ask.get(URL, question).json()["results"]]
 
     facets = ask.get(URL, {"q": "库房"}).json()["facets"]
+    assert [(one["label"], one["name"]) for one in facets["category"]] == [("WS", "文书")]
     assert {name: {one["value"]: one["count"] for one in values} for name, values in facets.items()} == {
         "year": {2015: 1, 2014: 1},
         "retention": {"Y": 1, "D30": 1},
