@@ -135,6 +135,7 @@ def test_an_export_is_plain_and_logged(client, officer, records):
 
 def test_queries_do_not_grow_with_the_hits(client, make_user, records, monkeypatch):
     monkeypatch.setattr("access.signin.middleware.NOTE_EVERY_SECONDS", 3600)  # noting it is a query
+    monkeypatch.setattr("archives.search.finding._SAMPLE", 10**9)  # one plan, however high the ids have run
     client.force_login(make_user("requester"))
     for url in ("/records/", URL):
         client.get(url)
