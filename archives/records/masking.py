@@ -15,6 +15,7 @@ from archives.records.documents import RecordDocument
 from archives.records.models import FileKind, Record
 from infopack.model import ComponentRole, Description, ExtraField
 
+_FEW_FILES = 500
 HIDDEN = "******"
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x3000: " ", 0x2013: "-", 0x2014: "-"}
 _NUMBER = re.compile(
@@ -114,7 +115,11 @@ class Masking:
         document = replace(record.document, description=self.description(record))
         if record.fonds_id in self._kept_fonds:
             return document
-        found = set(record.files.visible_to(self.user, gate.Action.FIND).values_list("path", flat=True))
+        files = record.files.visible_to(self.user, gate.Action.FIND)
+        paths = [file.path for _kind, file, _component in document.kept_files()]
+        if len(paths) <= _FEW_FILES:  # the page of a long scan shows its document without the pages
+            files = files.filter(path__in=paths)
+        found = set(files.values_list("path", flat=True))
         components = [
             component
             for component in document.components
