@@ -21,12 +21,11 @@ def describe_all(files: Sequence[tuple[Source, str]]) -> Generator[Described, No
         yield Described() if isinstance(found, Failure) else found
 
 
-def describe_here(source: Source, name: str, recognise: bool = True) -> Described:
+def describe_here(source: Source, name: str) -> Described:
     """Call it in a worker."""
     facts = formats.inspect(source, name)
     if not facts.readable:
         return Described()
-    recognise = recognise and ocr.is_installed()
-    described = describe_pages(pages_of(source, name, facts.format, recognise=recognise))
+    described = describe_pages(pages_of(source, name, facts.format, recognise=ocr.is_installed()))
     described.pages = facts.pages or word_pages(source, facts.format)
     return described
